@@ -1,0 +1,5 @@
+/** Compares, explains and reviews policy. */
+@NullMarked
+package io.github.aamatch.analyze;
+
+import org.jspecify.annotations.NullMarked;

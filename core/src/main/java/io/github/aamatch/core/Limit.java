@@ -1,0 +1,39 @@
+package io.github.aamatch.core;
+
+import java.util.Locale;
+
+/** One bound on the memory or work that input may claim. More may be added. */
+public enum Limit {
+  /** Bytes in a packed file, or in all that one compressed file or archive expands to. */
+  FILE_BYTES(256L << 20),
+  /** Entries in one archive or directory tree. */
+  ARCHIVE_ENTRIES(100_000),
+  /** Bytes in a text file, and in policy after includes and variables are expanded. */
+  TEXT_BYTES(64L << 20),
+  /** Includes within includes. */
+  INCLUDE_DEPTH(64),
+  /** Depth of braces in a glob, of blocks in policy, and of JSON. */
+  NESTING(256),
+  /** Steps taken to build one automaton. */
+  COMPILE_WORK(2_000_000_000L),
+  /** Steps taken to compare, search or decompile one profile. */
+  ANALYSIS_WORK(2_000_000_000L),
+  /** Bytes of faster tables derived for one automaton. Past it a compact walker serves. */
+  DERIVED_BYTES(32L << 20);
+
+  private final long standard;
+
+  Limit(long standard) {
+    this.standard = standard;
+  }
+
+  long standard() {
+    return standard;
+  }
+
+  /** Returns the name that messages and the {@code --limit} flag use, such as "file-bytes". */
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+}

@@ -1,0 +1,54 @@
+package io.github.aamatch.core.internal;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFileAttributeView;
+
+/** Replaces files so that a reader sees the old content or the new, and never a part. */
+public final class AtomicFiles {
+  private AtomicFiles() {}
+
+  /**
+   * Writes {@code data} beside {@code file} and renames it into place. A symbolic link is followed
+   * and permissions are kept. A device or pipe, such as /dev/null, is written directly.
+   */
+  public static void write(Path file, byte[] data) throws IOException {
+    boolean exists = Files.exists(file);
+    if (exists && !Files.isRegularFile(file)) {
+      try (OutputStream out = Files.newOutputStream(file, StandardOpenOption.WRITE)) {
+        out.write(data);
+      }
+      return;
+    }
+    Path target = exists ? file.toRealPath() : file.toAbsolutePath();
+    Path draft = createDraft(target);
+    try {
+      PosixFileAttributeView old = Files.getFileAttributeView(target, PosixFileAttributeView.class);
+      Files.write(draft, data);
+      if (exists && old != null) {
+        Files.setPosixFilePermissions(draft, old.readAttributes().permissions());
+      }
+      Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(draft);
+    }
+  }
+
+  private static Path createDraft(Path target) throws IOException {
+    for (long unique = System.nanoTime(); ; unique++) {
+      try {
+        return Files.createFile(target.resolveSibling(".aamatch-" + Long.toHexString(unique)));
+      } catch (FileAlreadyExistsException taken) {
+        // Another writer has this name; the loop tries the next.
+      } catch (NoSuchFileException e) {
+        throw new NoSuchFileException(String.valueOf(target.getParent()));
+      }
+    }
+  }
+}

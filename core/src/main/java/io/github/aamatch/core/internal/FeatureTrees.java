@@ -1,0 +1,123 @@
+package io.github.aamatch.core.internal;
+
+import io.github.aamatch.core.Limit;
+import io.github.aamatch.core.LimitExceededException;
+import io.github.aamatch.core.Limits;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** Reads feature trees, in the form {@code name {words or nodes}} or as a directory. */
+public final class FeatureTrees {
+  /** Real paths are under 100 characters; each node stores its own, so length multiplies. */
+  private static final int LONGEST_PATH = 1024;
+
+  private FeatureTrees() {}
+
+  private record Node(String path, int start, List<String> words) {}
+
+  /** Returns each node's words by path. */
+  public static SortedMap<String, String> parse(String file, String text, Limits limits) {
+    SortedMap<String, String> tree = new TreeMap<>();
+    Deque<Node> open = new ArrayDeque<>();
+    Node node = new Node("", 0, new ArrayList<>());
+    for (int i = 0; i < text.length(); ) {
+      char c = text.charAt(i);
+      if (c == '{') {
+        if (node.words.isEmpty()) {
+          throw TextFiles.error(file, text, i, "expected a feature's name before '{'");
+        }
+        String name = node.words.remove(node.words.size() - 1);
+        String path = open.isEmpty() ? name : node.path + "/" + name;
+        if (path.length() > LONGEST_PATH) {
+          throw TextFiles.error(file, text, i, "this feature's path is too long to be real");
+        }
+        open.push(node);
+        check(Limit.NESTING, open.size(), limits, file);
+        node = new Node(path, i++, new ArrayList<>());
+      } else if (c == '}') {
+        if (open.isEmpty()) {
+          throw TextFiles.error(file, text, i, "'}' closes nothing");
+        }
+        tree.putIfAbsent(node.path, String.join(" ", node.words));
+        check(Limit.ARCHIVE_ENTRIES, tree.size(), limits, file);
+        node = open.pop();
+        i++;
+      } else if (c <= ' ') {
+        i++;
+      } else {
+        int end = wordEnd(file, text, i);
+        if (open.isEmpty() && !text.startsWith("{", skipSpace(text, end))) {
+          throw TextFiles.error(file, text, i, "not a features file: expected NAME {...}");
+        }
+        node.words.add(text.substring(i, end));
+        check(Limit.ARCHIVE_ENTRIES, node.words.size(), limits, file);
+        i = end;
+      }
+    }
+    if (!open.isEmpty()) {
+      throw TextFiles.error(file, text, node.start, "this '{' is never closed");
+    }
+    return tree;
+  }
+
+  private static int skipSpace(String text, int from) {
+    int i = from;
+    while (i < text.length() && text.charAt(i) <= ' ') {
+      i++;
+    }
+    return i;
+  }
+
+  private static int wordEnd(String file, String text, int from) {
+    int i = from;
+    for (char c; i < text.length() && (c = text.charAt(i)) > ' ' && c != '{' && c != '}'; i++) {
+      if (c > '~') {
+        throw TextFiles.error(file, text, i, "unexpected " + TextFiles.describe(c));
+      }
+    }
+    return i;
+  }
+
+  /** Returns each file's words by its path below {@code root}. */
+  public static SortedMap<String, String> readDirectory(Path root, Limits limits)
+      throws IOException {
+    SortedMap<String, String> tree = new TreeMap<>();
+    readInto(tree, root, "", limits);
+    return tree;
+  }
+
+  private static void readInto(
+      SortedMap<String, String> tree, Path directory, String prefix, Limits limits)
+      throws IOException {
+    try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory)) {
+      for (Path entry : entries) {
+        String name = String.valueOf(entry.getFileName());
+        if (name.startsWith(".")) {
+          continue;
+        }
+        if (Files.isDirectory(entry, LinkOption.NOFOLLOW_LINKS)) {
+          tree.put(prefix + name, "");
+          readInto(tree, entry, prefix + name + "/", limits);
+        } else if (Files.isRegularFile(entry)) {
+          tree.put(prefix + name, TextFiles.read(entry, limits).strip().replaceAll("\\s+", " "));
+        }
+        check(Limit.ARCHIVE_ENTRIES, tree.size(), limits, directory.toString());
+      }
+    }
+  }
+
+  private static void check(Limit limit, long amount, Limits limits, String file) {
+    if (amount > limits.get(limit)) {
+      throw new LimitExceededException(limit, limits.get(limit), file);
+    }
+  }
+}

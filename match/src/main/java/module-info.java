@@ -1,0 +1,8 @@
+/** Loaded policy, its decisions, and the automata behind them. */
+@SuppressWarnings("module") // some exports are to modules that are built after this one
+module io.github.aamatch.match {
+  requires transitive io.github.aamatch.core;
+  requires static org.jspecify;
+
+  exports io.github.aamatch.match;
+}
