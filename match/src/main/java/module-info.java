@@ -5,4 +5,7 @@ module io.github.aamatch.match {
   requires static org.jspecify;
 
   exports io.github.aamatch.match;
+  exports io.github.aamatch.match.table to
+      io.github.aamatch.pack,
+      io.github.aamatch.analyze;
 }

@@ -1,0 +1,46 @@
+package io.github.aamatch.match.table;
+
+/** The chains that lead from diff-encoded states through their defaults. Both jobs are linear. */
+final class DiffChains {
+  private DiffChains() {}
+
+  /** Returns a state whose chain comes back to it, or -1. Defaults must be in range. */
+  static int stateOnCycle(Tables tables) {
+    // For each state, one more than the state from which it was first reached.
+    int[] reachedFrom = new int[tables.stateCount()];
+    for (int first = 0; first < reachedFrom.length; first++) {
+      int state = first;
+      while (reachedFrom[state] == 0 && tables.isDiffEncoded(state)) {
+        reachedFrom[state] = first + 1;
+        state = tables.defaults().get(state);
+      }
+      if (reachedFrom[state] == first + 1) {
+        return state;
+      }
+    }
+    return -1;
+  }
+
+  /** Returns all states of verified tables, each diff-encoded one after its default. */
+  static int[] defaultsFirst(Tables tables) {
+    int[] order = new int[tables.stateCount()];
+    boolean[] placed = new boolean[order.length];
+    int count = 0;
+    for (int first = 0; first < order.length; first++) {
+      int chainStart = count;
+      for (int state = first; !placed[state]; ) {
+        placed[state] = true;
+        order[count++] = state;
+        if (tables.isDiffEncoded(state)) {
+          state = tables.defaults().get(state);
+        }
+      }
+      for (int low = chainStart, high = count - 1; low < high; low++, high--) {
+        int swapped = order[low];
+        order[low] = order[high];
+        order[high] = swapped;
+      }
+    }
+    return order;
+  }
+}

@@ -1,0 +1,64 @@
+package io.github.aamatch.match.table;
+
+/**
+ * The ways in which kernels estimate how much of a path was matched before the first loop, which is
+ * how they rank attachments.
+ *
+ * <p>The tables do not say where a pattern's literal prefix ends. Compilers number states outward
+ * from the start, so a kernel suspects a loop whenever a step does not lead to a higher number, and
+ * looks for the new state among the last few. The count is then the length of the input up to that
+ * earlier visit.
+ */
+public enum LeftMatch {
+  /**
+   * Every suspect step ends the count, and the search looks back over the position modulo 32. A
+   * failed search takes off one more than it looked at, so the count can wrap to 2<sup>32</sup> -
+   * 1.
+   */
+  LINUX_6_1,
+
+  /** Only a state found among the last 32, the starting state aside, ends the count. */
+  LINUX_6_12;
+
+  private static final int REMEMBERED = 32;
+
+  /** Walks {@code input} up to its first NUL: the kernel holds it as a C string. */
+  Reached walk(PlainWalker walker, int start, byte[] input, int from, int to) {
+    int length = 0;
+    while (from + length < to && input[from + length] != 0) {
+      length++;
+    }
+    int[] recent = new int[REMEMBERED];
+    int state = start;
+    for (int position = 0; position < length; position++) {
+      int previous = state;
+      recent[position % REMEMBERED] = previous;
+      state = walker.next(previous, input[from + position] & 0xFF);
+      int loop = state > previous ? -1 : stepsBackTo(state, recent, position);
+      if (loop >= 0) {
+        return state == TableSet.DEAD
+            ? Reached.NOTHING
+            : reached(
+                walker.walk(state, input, from + position + 1, from + length), position - loop);
+      }
+    }
+    return reached(state, length);
+  }
+
+  /** Returns what this kernel takes off the count for a suspect step, or -1 if it walks on. */
+  private int stepsBackTo(int state, int[] recent, int position) {
+    int depth = this == LINUX_6_1 ? position % REMEMBERED + 1 : Math.min(position, REMEMBERED);
+    for (int back = 0; back < depth; back++) {
+      if (recent[(position - back) % REMEMBERED] == state) {
+        return back;
+      }
+    }
+    return this == LINUX_6_1 ? depth : -1;
+  }
+
+  private static Reached reached(int state, int count) {
+    return state == TableSet.DEAD
+        ? Reached.NOTHING
+        : new Reached(state, Integer.toUnsignedLong(count));
+  }
+}

@@ -1,0 +1,63 @@
+package io.github.aamatch.match.table;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/** One table, read in place from the bytes of its set. */
+final class Table {
+  private static final VarHandle U16 =
+      MethodHandles.byteArrayViewVarHandle(char[].class, ByteOrder.BIG_ENDIAN);
+  private static final VarHandle U32 =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
+
+  final TableKind kind;
+
+  /** Bytes per entry: 1, 2 or 4. */
+  final int width;
+
+  /** The number of entries, all of which lie inside {@link #bytes}. */
+  final int length;
+
+  private final byte[] bytes;
+  private final int firstEntry;
+
+  Table(TableKind kind, byte[] bytes, int header, int width, int length) {
+    this.kind = kind;
+    this.bytes = bytes;
+    this.firstEntry = header + Format.TABLE_HEADER_SIZE;
+    this.width = width;
+    this.length = length;
+  }
+
+  /** Returns an entry. The caller keeps {@code index} below {@link #length}. */
+  int get(int index) {
+    if (width == 2) {
+      return (char) U16.get(bytes, firstEntry + 2 * index);
+    }
+    return width == 4
+        ? (int) U32.get(bytes, firstEntry + 4 * index)
+        : bytes[firstEntry + index] & 0xFF;
+  }
+
+  /** Returns the index of the first entry that is {@code bound} or more, unsigned, or -1. */
+  int firstAtLeast(int bound) {
+    for (int i = 0; i < length; i++) {
+      int entry = get(i);
+      if (entry < 0 || entry >= bound) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  /** Returns where an entry lies in the table set. */
+  int positionOf(int index) {
+    return firstEntry + index * width;
+  }
+
+  /** Returns where the header's count of entries lies in the table set. */
+  int positionOfLength() {
+    return firstEntry - Format.TABLE_HEADER_SIZE + Format.TABLE_LENGTH_FIELD;
+  }
+}

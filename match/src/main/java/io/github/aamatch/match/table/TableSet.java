@@ -1,0 +1,199 @@
+package io.github.aamatch.match.table;
+
+import io.github.aamatch.core.Limit;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.MalformedPolicyException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * A verified YYTH table set. Immutable, and safe to share between threads.
+ *
+ * <p>States have the kernel's numbers. A number that the tables do not have behaves as a dead state
+ * that accepts nothing, so no state makes a walk throw.
+ */
+public final class TableSet {
+  /** The state that means "no match". */
+  public static final int DEAD = 0;
+
+  /** The state in which a walk starts, unless the profile names another. */
+  public static final int START = 1;
+
+  /** The table set as it was read. The tables are views of it. Never written. */
+  private final byte[] bytes;
+
+  private final Tables tables;
+  private final int stateCount;
+  private final PlainWalker plain;
+
+  private final long derivedLimit;
+
+  private TableSet(byte[] bytes, Tables tables, long derivedLimit) {
+    this.derivedLimit = derivedLimit;
+    this.bytes = bytes;
+    this.tables = tables;
+    this.stateCount = tables.stateCount();
+    this.plain = new PlainWalker(tables);
+  }
+
+  /**
+   * Copies and verifies the table set that fills a slice of {@code data}, in linear time.
+   *
+   * @throws MalformedPolicyException if the kernel would refuse it; the offset is into {@code data}
+   */
+  public static TableSet read(byte[] data, int offset, int length, Expect expect, Limits limits) {
+    Objects.checkFromIndexSize(offset, length, data.length);
+    byte[] bytes = Arrays.copyOfRange(data, offset, offset + length);
+    Tables tables = TableReader.read(bytes, offset, expect);
+    TableVerifier.verify(tables, offset);
+    return new TableSet(bytes, tables, limits.get(Limit.DERIVED_BYTES));
+  }
+
+  /** Reads a table set under the default limits. */
+  public static TableSet read(byte[] data, int offset, int length, Expect expect) {
+    return read(data, offset, length, expect, Limits.defaults());
+  }
+
+  /** Returns whether {@code data} starts with the magic number of a bare table set. */
+  public static boolean hasMagic(byte[] data) {
+    return data.length >= 4 && ByteBuffer.wrap(data).getInt() == Format.MAGIC;
+  }
+
+  /** Returns exactly the bytes that were read. */
+  public byte[] toBytes() {
+    return bytes.clone();
+  }
+
+  /** Returns the number of states, the dead one included. */
+  public int stateCount() {
+    return stateCount;
+  }
+
+  /** Returns a state's entry in the accept table, as written. */
+  public int accept(int state) {
+    return exists(state) ? tables.accept().get(state) : 0;
+  }
+
+  /** Returns whether there is a second accept table. */
+  public boolean hasAccept2() {
+    return tables.accept2() != null;
+  }
+
+  /** Returns a state's entry in the second accept table, or 0 if there is no such table. */
+  public int accept2(int state) {
+    Table accept2 = tables.accept2();
+    return accept2 != null && exists(state) ? accept2.get(state) : 0;
+  }
+
+  /** Returns where an existing state's accept entry lies, counted from the start of the set. */
+  public int acceptOffset(int state) {
+    return tables.accept().positionOf(state);
+  }
+
+  /**
+   * Takes one step on the low eight bits of {@code value}. Unlike a walk, a step from state 0
+   * consults the tables, as it does in the kernel.
+   */
+  public int next(int state, int value) {
+    return exists(state) ? plain.next(state, value & 0xFF) : DEAD;
+  }
+
+  /** Takes the out-of-band transition, which separates the values of extended attributes. */
+  public int outOfBand(int state) {
+    return exists(state) ? plain.outOfBand(state) : DEAD;
+  }
+
+  /** Returns the state reached from {@code state} over a slice. NUL is a byte like any other. */
+  public int match(int state, byte[] input, int from, int to) {
+    Objects.checkFromToIndex(from, to, input.length);
+    return canStart(state) ? plain.walk(state, input, from, to) : DEAD;
+  }
+
+  /** Stores in {@code states[i]} the state that {@code inputs[i]} reaches from {@code state}. */
+  public void matchAll(int state, byte[][] inputs, int[] states) {
+    for (int i = 0; i < inputs.length; i++) {
+      states[i] = match(state, inputs[i], 0, inputs[i].length);
+    }
+  }
+
+  /** Walks until a step lands on a nonzero accept entry, and counts the bytes consumed. */
+  public Reached matchUntilAccept(int state, byte[] input, int from, int to) {
+    Objects.checkFromToIndex(from, to, input.length);
+    if (!canStart(state)) {
+      return Reached.NOTHING;
+    }
+    int reached = state;
+    for (int i = from; i < to; i++) {
+      reached = plain.next(reached, input[i] & 0xFF);
+      if (tables.accept().get(reached) != 0) {
+        return new Reached(reached, i + 1L - from);
+      }
+    }
+    return new Reached(reached, (long) to - from);
+  }
+
+  /** Walks a slice up to its first NUL, with the count by which a kernel ranks attachments. */
+  public Reached leftMatch(int state, byte[] input, int from, int to, LeftMatch kernel) {
+    Objects.checkFromToIndex(from, to, input.length);
+    return canStart(state) ? kernel.walk(plain, state, input, from, to) : Reached.NOTHING;
+  }
+
+  /** Works out which bytes behave alike, in time linear in the size of the tables. */
+  public ByteClasses byteClasses() {
+    return ByteClasses.of(tables);
+  }
+
+  /** Describes the ways in which the kernel, having accepted these tables, would overrun them. */
+  public List<String> warnings() {
+    return TableVerifier.warnings(tables);
+  }
+
+  /** Returns 32 if the default, next or check table has 32-bit entries, and otherwise 16. */
+  public int stateBits() {
+    return Byte.SIZE
+        * Math.max(tables.defaults().width, Math.max(tables.next().width, tables.check().width));
+  }
+
+  /** Returns whether the header announces diff-encoded states. */
+  public boolean isDiffEncoded() {
+    return (tables.flags() & Format.HEADER_DIFF_ENCODED) != 0;
+  }
+
+  /** Returns whether the header announces out-of-band transitions. */
+  public boolean hasOutOfBand() {
+    return (tables.flags() & Format.HEADER_OUT_OF_BAND) != 0;
+  }
+
+  /** Returns whether input bytes go through an equivalence table. */
+  public boolean hasEquivalenceClasses() {
+    return tables.equivalence() != null;
+  }
+
+  /** Returns the number of slots in the next and check tables. */
+  public int transitionCount() {
+    return tables.next().length;
+  }
+
+  /** Returns the size of the table set in bytes. */
+  public int size() {
+    return bytes.length;
+  }
+
+  /**
+   * Returns the bytes that the faster tables take once they are derived, or 0 if they never are.
+   */
+  public long derivedBytes() {
+    long needed = 2L * stateCount * byteClasses().count();
+    return needed <= derivedLimit ? needed : 0;
+  }
+
+  private boolean exists(int state) {
+    return state >= 0 && state < stateCount;
+  }
+
+  private boolean canStart(int state) {
+    return state > DEAD && state < stateCount;
+  }
+}

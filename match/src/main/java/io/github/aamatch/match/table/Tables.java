@@ -1,0 +1,40 @@
+package io.github.aamatch.match.table;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tables of one set, framed but not necessarily verified.
+ *
+ * @param flags the flags in the set's header
+ */
+record Tables(
+    int flags,
+    Table accept,
+    @Nullable Table accept2,
+    Table base,
+    Table defaults,
+    Table next,
+    Table check,
+    @Nullable Table equivalence) {
+
+  int stateCount() {
+    return base.length;
+  }
+
+  boolean isDiffEncoded(int state) {
+    return (base.get(state) & Format.DIFF_ENCODED) != 0;
+  }
+
+  boolean hasOutOfBand(int state) {
+    return (base.get(state) & Format.OUT_OF_BAND) != 0;
+  }
+
+  int firstSlot(int state) {
+    return base.get(state) & Format.BASE_INDEX;
+  }
+
+  /** Returns the distance from a state's first slot at which an input byte is looked up. */
+  int columnOf(int value) {
+    return equivalence == null ? value : equivalence.get(value);
+  }
+}

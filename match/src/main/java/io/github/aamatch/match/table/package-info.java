@@ -1,0 +1,5 @@
+/** YYTH table sets: their reader, verifier, writer and walkers. */
+@NullMarked
+package io.github.aamatch.match.table;
+
+import org.jspecify.annotations.NullMarked;
