@@ -4,6 +4,7 @@ module io.github.aamatch.core {
   requires static org.jspecify;
 
   exports io.github.aamatch.core;
+  exports io.github.aamatch.rules;
   exports io.github.aamatch.core.internal to
       io.github.aamatch.match,
       io.github.aamatch.pack,

@@ -1,0 +1,173 @@
+package io.github.aamatch.core.internal;
+
+/** The backslash escapes and other spelling rules of policy text that the rule model relies on. */
+public final class Escapes {
+  /** Characters that stay escaped, so that a glob still takes them literally. */
+  private static final String GLOB_SYNTAX = "*?[]{}^,\\";
+
+  private static final int STRAY_BYTE = 0xDC00;
+
+  private Escapes() {}
+
+  /**
+   * Replaces each escape of a character ({@code \t}, {@code \"}, {@code \101}, {@code \d65}, {@code
+   * \x41}) with that character. Escapes of NUL and of glob syntax stay escapes, and a backslash
+   * before anything else stays too.
+   */
+  public static String resolve(String text) {
+    int next = text.indexOf('\\');
+    if (next < 0) {
+      return text;
+    }
+    StringBuilder out = new StringBuilder(text.length()).append(text, 0, next);
+    while (next < text.length()) {
+      if (text.charAt(next) == '\\' && next + 1 < text.length()) {
+        next = resolveOne(text, next, out);
+      } else {
+        out.append(text.charAt(next++));
+      }
+    }
+    // Escaped bytes may add up to a UTF-8 character.
+    return Bytes.decode(Bytes.encode(out.toString()));
+  }
+
+  /** Appends what the backslash at {@code at} starts, and returns the index after it. */
+  private static int resolveOne(String text, int at, StringBuilder out) {
+    char kind = text.charAt(at + 1);
+    int named = "\\\"aefnrt".indexOf(kind);
+    if (named >= 0) {
+      append("\\\"\007\033\f\n\r\t".charAt(named), out);
+      return at + 2;
+    }
+    int radix = kind == 'x' ? 16 : kind == 'd' ? 10 : 8;
+    int start = radix == 8 ? at + 1 : at + 2;
+    int limit = Math.min(text.length(), start + (radix == 16 ? 2 : 3));
+    int end = start;
+    int value = 0;
+    for (; end < limit; end++) {
+      int digit = digit(text.charAt(end), radix);
+      if (digit < 0 || value * radix + digit > 0xFF) {
+        break;
+      }
+      value = value * radix + digit;
+    }
+    if (end == start) {
+      out.append('\\');
+      return at + 1;
+    }
+    if (value == 0) {
+      out.append(text, at, end);
+    } else {
+      append((char) (value < 0x80 ? value : STRAY_BYTE + value), out);
+    }
+    return end;
+  }
+
+  private static void append(char c, StringBuilder out) {
+    if (GLOB_SYNTAX.indexOf(c) >= 0) {
+      out.append('\\');
+    }
+    out.append(c);
+  }
+
+  /** Returns the value of an ASCII digit in a radix up to 16, or -1. */
+  public static int digit(char c, int radix) {
+    return c < 0x80 ? Character.digit(c, radix) : -1;
+  }
+
+  /** Returns the glob that matches only {@code text}. */
+  public static String literal(String text) {
+    StringBuilder out = new StringBuilder(text.length());
+    for (int i = 0; i < text.length(); i++) {
+      append(text.charAt(i), out);
+    }
+    return out.toString();
+  }
+
+  /** Returns whether an odd number of backslashes precedes index {@code end}. */
+  public static boolean endsInEscape(CharSequence text, int end) {
+    int start = end;
+    while (start > 0 && text.charAt(start - 1) == '\\') {
+      start--;
+    }
+    return (end - start) % 2 == 1;
+  }
+
+  /** Drops the backslash that keeps an at sign and a brace from starting a variable. */
+  public static String withPlainAtSigns(String glob) {
+    int at = glob.indexOf("\\@{");
+    if (at < 0) {
+      return glob;
+    }
+    StringBuilder out = new StringBuilder(glob.length());
+    int copied = 0;
+    for (; at >= 0; at = glob.indexOf("\\@{", at + 1)) {
+      if (!endsInEscape(glob, at)) {
+        out.append(glob, copied, at);
+        copied = at + 1;
+      }
+    }
+    return out.append(glob, copied, glob.length()).toString();
+  }
+
+  /** Replaces each run of slashes with one, except a run of exactly two at the start. */
+  public static String collapseSlashes(String path) {
+    if (!path.contains("//")) {
+      return path;
+    }
+    int kept = path.startsWith("//") && !path.startsWith("///") ? 2 : 1;
+    StringBuilder out = new StringBuilder(path.length()).append(path, 0, kept);
+    for (int i = kept; i < path.length(); i++) {
+      if (path.charAt(i) != '/' || path.charAt(i - 1) != '/') {
+        out.append(path.charAt(i));
+      }
+    }
+    return out.toString();
+  }
+
+  /**
+   * Returns the length of the unquoted word at {@code start} that can name a condition: it ends
+   * before white space, a quote, {@code !}, {@code =}, {@code :=}, {@code )} or a final comma.
+   */
+  public static int conditionWordLength(String text, int start) {
+    int at = start;
+    while (at < text.length()) {
+      char c = text.charAt(at);
+      char following = at + 1 < text.length() ? text.charAt(at + 1) : ' ';
+      boolean first = at == start;
+      if (c == ':'
+          ? inConditionWord(following, first)
+          : c == ',' && !first && following != ':' && inConditionWord(following, false)) {
+        at += 2;
+      } else if (c != ':' && inConditionWord(c, first)) {
+        at++;
+      } else {
+        break;
+      }
+    }
+    return at - start;
+  }
+
+  /**
+   * Returns the length of the letter, and any letters, digits and underscores, at {@code start}.
+   */
+  public static int nameLength(String text, int start) {
+    int at = start;
+    for (; at < text.length(); at++) {
+      char c = text.charAt(at);
+      boolean letter = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+      if (!letter && (at == start || !(c == '_' || (c >= '0' && c <= '9')))) {
+        break;
+      }
+    }
+    return at - start;
+  }
+
+  private static boolean inConditionWord(char c, boolean first) {
+    return switch (c) {
+      case ' ', '\t', '\n', '"', '!', ',', '=', ')' -> false;
+      case '(', '+', '&' -> !first;
+      default -> true;
+    };
+  }
+}

@@ -1,0 +1,18 @@
+package io.github.aamatch.rules;
+
+import java.util.List;
+
+/** Every access of every class: the {@code all} rule. */
+public final class AllRule extends Rule {
+  private AllRule() {}
+
+  /** Returns the rule. */
+  public static AllRule of() {
+    return new AllRule();
+  }
+
+  @Override
+  List<?> parts() {
+    return List.of();
+  }
+}

@@ -1,0 +1,48 @@
+package io.github.aamatch.rules;
+
+import io.github.aamatch.core.internal.Escapes;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.Set;
+
+/** Argument checks and defensive copies that the model's classes share. */
+final class Checks {
+  private Checks() {}
+
+  static void require(boolean condition, String message) {
+    if (!condition) {
+      throw new IllegalArgumentException(message);
+    }
+  }
+
+  static String oneOf(String word, Collection<String> known, String what) {
+    if (!known.contains(word)) {
+      throw new IllegalArgumentException(
+          "unknown " + what + " '" + word + "'; use one of " + String.join(", ", known));
+    }
+    return word;
+  }
+
+  /** Checks a name that the kernel receives as it stands, so that quoted text can spell it. */
+  static String name(String name, String what) {
+    if (name.isEmpty()) {
+      throw new IllegalArgumentException(what + " is empty");
+    }
+    if (name.indexOf('\0') >= 0) {
+      throw new IllegalArgumentException(what + " holds a NUL character");
+    }
+    if (!Escapes.resolve(name).equals(name) || Escapes.endsInEscape(name, name.length())) {
+      throw new IllegalArgumentException(
+          what + " '" + name + "' holds a backslash that policy text would read as an escape");
+    }
+    return name;
+  }
+
+  /** An unmodifiable set that iterates in the order of declaration. */
+  static <E extends Enum<E>> Set<E> enumSet(Class<E> type, E[] members) {
+    Set<E> set = EnumSet.noneOf(type);
+    Collections.addAll(set, members);
+    return Collections.unmodifiableSet(set);
+  }
+}

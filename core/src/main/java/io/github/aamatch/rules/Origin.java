@@ -1,0 +1,75 @@
+package io.github.aamatch.rules;
+
+import io.github.aamatch.core.SourcePosition;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Where a statement or a profile was written, and what went into it. */
+public final class Origin {
+  private final SourcePosition position;
+  private final String text;
+  private final Map<String, List<String>> variables;
+  private final @Nullable Alias alias;
+
+  private Origin(
+      SourcePosition position,
+      String text,
+      Map<String, List<String>> variables,
+      @Nullable Alias alias) {
+    this.position = Objects.requireNonNull(position);
+    this.text = Objects.requireNonNull(text);
+    this.variables = variables;
+    this.alias = alias;
+  }
+
+  /** Returns the origin of {@code text}, which starts at {@code position}. */
+  public static Origin of(SourcePosition position, String text) {
+    return new Origin(position, text, Map.of(), null);
+  }
+
+  /** Returns a copy that names the variables used, in the map's order, with their values. */
+  public Origin withVariables(Map<String, List<String>> variables) {
+    Map<String, List<String>> copy = new LinkedHashMap<>();
+    for (Map.Entry<String, List<String>> entry : variables.entrySet()) {
+      copy.put(entry.getKey(), List.copyOf(entry.getValue()));
+    }
+    return new Origin(position, text, Collections.unmodifiableMap(copy), alias);
+  }
+
+  Origin withAlias(Alias alias) {
+    return new Origin(position, text, variables, Objects.requireNonNull(alias));
+  }
+
+  /** Returns the position of the first character, with its include chain. */
+  public SourcePosition position() {
+    return position;
+  }
+
+  /** Returns the statement, or the head of the profile, as it was written. It may span lines. */
+  public String text() {
+    return text;
+  }
+
+  /**
+   * Returns the variables that the text names, in order of first use: each name, without its
+   * punctuation, with its fully expanded values.
+   */
+  public Map<String, List<String>> variables() {
+    return variables;
+  }
+
+  /** Returns the alias that made this statement from the text, if any. */
+  public Optional<Alias> alias() {
+    return Optional.ofNullable(alias);
+  }
+
+  @Override
+  public String toString() {
+    return position + ": " + text;
+  }
+}

@@ -1,0 +1,18 @@
+package io.github.aamatch.rules;
+
+import java.util.List;
+
+/** Creating user namespaces. */
+public final class UsernsRule extends Rule {
+  private UsernsRule() {}
+
+  /** Returns the rule {@code userns create}. */
+  public static UsernsRule of() {
+    return new UsernsRule();
+  }
+
+  @Override
+  List<?> parts() {
+    return List.of();
+  }
+}

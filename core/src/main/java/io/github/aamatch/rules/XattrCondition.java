@@ -1,0 +1,52 @@
+package io.github.aamatch.rules;
+
+import io.github.aamatch.core.internal.Escapes;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** An extended attribute that a program must have for a profile to attach to it. */
+public final class XattrCondition extends Value {
+  private final String name;
+  private final @Nullable NamePattern value;
+
+  private XattrCondition(String name, @Nullable NamePattern value) {
+    this.name = name;
+    this.value = value;
+  }
+
+  /**
+   * Returns the condition that an attribute is present. Policy text cannot quote its name, so that
+   * holds no white space and none of {@code "!=)}, and does not start with any of {@code (+&,}.
+   */
+  public static XattrCondition of(String name) {
+    Checks.name(name, "the attribute's name");
+    if (Escapes.conditionWordLength(name, 0) != name.length()) {
+      throw new IllegalArgumentException(
+          "policy text cannot spell the attribute name '" + name + "'");
+    }
+    return new XattrCondition(name, null);
+  }
+
+  /** Returns a copy that also needs a matching value. */
+  public XattrCondition withValue(NamePattern value) {
+    return new XattrCondition(name, Objects.requireNonNull(value));
+  }
+
+  /** Returns the attribute's name. */
+  public String name() {
+    return name;
+  }
+
+  /** Returns the value. */
+  public Optional<NamePattern> value() {
+    return Optional.ofNullable(value);
+  }
+
+  @Override
+  List<?> parts() {
+    return Arrays.asList(name, value);
+  }
+}
