@@ -5,6 +5,12 @@ module io.github.aamatch.match {
   requires static org.jspecify;
 
   exports io.github.aamatch.match;
+  exports io.github.aamatch.match.profile to
+      io.github.aamatch.pack,
+      io.github.aamatch.analyze;
+  exports io.github.aamatch.match.stream to
+      io.github.aamatch.pack,
+      io.github.aamatch.analyze;
   exports io.github.aamatch.match.table to
       io.github.aamatch.pack,
       io.github.aamatch.analyze;

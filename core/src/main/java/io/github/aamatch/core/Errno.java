@@ -16,6 +16,8 @@ public enum Errno {
   EEXIST(17),
   /** Invalid argument. */
   EINVAL(22),
+  /** Namespaces nested too deeply. */
+  ENOSPC(28),
   /** Name too long. */
   ENAMETOOLONG(36),
   /** Malformed policy. */

@@ -1,0 +1,88 @@
+package io.github.aamatch.match.stream;
+
+import io.github.aamatch.core.Kernel;
+import io.github.aamatch.match.profile.Generation;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What one kernel's loader takes. */
+public final class Dialect {
+  /** Takes whatever any kernel takes, and gives it the newest kernel's meaning. */
+  public static final Dialect ANY = new Dialect(null, Generation.LINUX_6_12);
+
+  static final int OLDEST_FORMAT = 5;
+
+  /** Optional fields, and the feature of the kernels that know each. */
+  private static final Map<String, String> FIELD_FEATURES =
+      Map.of(
+          "perms", "policy/permstable32",
+          "net_allowed_af", "network",
+          "disconnected_ipc", "domain/disconnected.ipc",
+          "kill", "policy/profile/kill.signal",
+          "error", "policy/profile/error",
+          "identity", "domain/identity");
+
+  private final @Nullable Kernel kernel;
+  private final Generation generation;
+
+  private Dialect(@Nullable Kernel kernel, Generation generation) {
+    this.kernel = kernel;
+    this.generation = generation;
+  }
+
+  public static Dialect of(Kernel kernel) {
+    return new Dialect(kernel, Generation.of(kernel));
+  }
+
+  public Generation generation() {
+    return generation;
+  }
+
+  /** Tells whether this is the loader of Linux 6.2 and later. */
+  boolean isModern() {
+    return generation == Generation.LINUX_6_12;
+  }
+
+  /** Linux 6.1 lists v9 among its features, yet its loader stops at 8. */
+  int newestFormat() {
+    if (isModern()) {
+      return 9;
+    }
+    return has("policy/versions/v8") ? 8 : 7;
+  }
+
+  boolean takesWideStates() {
+    return has("policy/state32");
+  }
+
+  boolean takesField(String field) {
+    String feature = FIELD_FEATURES.get(field);
+    return feature == null || has(feature);
+  }
+
+  private boolean has(String feature) {
+    return kernel == null || kernel.has(feature);
+  }
+
+  /** Says why this kernel stops at a field that {@link #takesField} denies. */
+  String lacks(String field) {
+    String what =
+        switch (field) {
+          case "perms" -> "permission tables";
+          case "net_allowed_af" -> "the out-of-tree field net_allowed_af of Ubuntu's kernels";
+          default -> "the field " + field;
+        };
+    return "it uses "
+        + what
+        + ", and "
+        + this
+        + " lacks the feature "
+        + FIELD_FEATURES.get(field)
+        + "; compile the policy for this kernel";
+  }
+
+  @Override
+  public String toString() {
+    return kernel == null ? "any kernel" : "kernel " + kernel;
+  }
+}

@@ -1,0 +1,111 @@
+package io.github.aamatch.match.stream;
+
+import io.github.aamatch.core.Errno;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.profile.PackedProfile.Header;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The verified profiles of one packed stream, which the kernel loads together or not at all.
+ *
+ * @param warnings faults that the kernel lets through
+ */
+public record PackedStream(List<CompiledProfile> profiles, List<String> warnings) {
+  private static final byte[] START = {Tag.NAME, 8, 0, 'v', 'e', 'r', 's', 'i', 'o', 'n', 0};
+
+  public PackedStream {
+    profiles = List.copyOf(profiles);
+    warnings = List.copyOf(warnings);
+  }
+
+  /** Tells whether {@code data} starts as a packed stream does, give or take one damaged byte. */
+  public static boolean looksPacked(byte[] data) {
+    int wrong = 0;
+    int length = Math.min(data.length, START.length);
+    for (int i = 0; i < length; i++) {
+      wrong += data[i] == START[i] ? 0 : 1;
+    }
+    return wrong <= (length == START.length ? 1 : 0) && length > 0;
+  }
+
+  /**
+   * Reads and verifies a stream. What depends on the policy already loaded, such as whether a hat's
+   * parent exists, is not checked here. The result keeps no reference to {@code data}.
+   *
+   * @throws MalformedPolicyException if a kernel of that dialect would refuse it
+   */
+  public static PackedStream read(byte[] data, Dialect dialect, Limits limits) {
+    Cursor in = new Cursor(data, dialect);
+    List<String> warnings = new ArrayList<>();
+    ProfileReader reader = new ProfileReader(in, dialect, limits, warnings::add);
+    List<CompiledProfile> profiles = new ArrayList<>();
+    Header header = null;
+    while (!in.atEnd()) {
+      in.about(null);
+      header = header(in, dialect, header);
+      profiles.add(reader.read(header));
+    }
+    return new PackedStream(profiles, warnings);
+  }
+
+  /** After the first profile, the version may be left out. */
+  private static Header header(Cursor in, Dialect dialect, @Nullable Header previous) {
+    int offset = in.position();
+    Integer version = in.tryU32("version");
+    if (version == null) {
+      if (previous == null) {
+        throw in.refuse(offset, "not packed policy: it has no version", Errno.EPROTONOSUPPORT);
+      }
+      version = previous.version();
+    }
+    int namespaceOffset = in.position();
+    Header header = new Header(version, in.tryString("namespace"));
+    if (header.format() < Dialect.OLDEST_FORMAT || header.format() > dialect.newestFormat()) {
+      throw in.refuse(
+          offset,
+          "format version "
+              + header.format()
+              + ", but "
+              + dialect
+              + " loads "
+              + Dialect.OLDEST_FORMAT
+              + " to "
+              + dialect.newestFormat(),
+          Errno.EPROTONOSUPPORT);
+    }
+    if ("".equals(header.namespace())) {
+      throw in.refuse(namespaceOffset, "the namespace's name is empty", Errno.EPROTONOSUPPORT);
+    }
+    return header;
+  }
+
+  /**
+   * Returns the one namespace that the whole set goes to, or "" for the loader's own. The first
+   * header that names one decides; failing that, the first profile's name may.
+   *
+   * @throws MalformedPolicyException if a profile's name asks for another
+   */
+  public String namespace() {
+    String namespace = null;
+    for (int i = 0; namespace == null && i < profiles.size(); i++) {
+      namespace = profiles.get(i).packed().header().namespace();
+    }
+    if (namespace == null && !profiles.isEmpty()) {
+      namespace = profiles.get(0).namespaceInName();
+    }
+    for (CompiledProfile profile : profiles) {
+      String own = profile.namespaceInName();
+      if (own != null && !own.equals(namespace)) {
+        throw new MalformedPolicyException(
+            profile.offset(),
+            "profiles of several namespaces; one load fills one namespace",
+            Errno.EACCES);
+      }
+    }
+    return namespace == null ? "" : namespace;
+  }
+}

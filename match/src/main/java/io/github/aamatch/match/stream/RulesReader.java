@@ -1,0 +1,196 @@
+package io.github.aamatch.match.stream;
+
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.internal.Names;
+import io.github.aamatch.match.profile.PackedRules;
+import io.github.aamatch.match.profile.Perms;
+import io.github.aamatch.match.table.Expect;
+import io.github.aamatch.match.table.TableSet;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one automaton of a profile, with the permission and transition tables around it. */
+final class RulesReader {
+  private static final int LEGACY_TRANSITIONS = 12;
+
+  /** Which of a profile's three automata. */
+  enum Role {
+    ATTACHMENT("attachment"),
+    POLICY("policydb"),
+    FILE("file rules");
+
+    final String title;
+
+    Role(String title) {
+      this.title = title;
+    }
+  }
+
+  /**
+   * What was read, and where. The tables around an automaton may stand without it.
+   *
+   * @param rules null if there is no automaton
+   */
+  record Section(
+      Role role,
+      @Nullable PackedRules rules,
+      @Nullable List<Perms> perms,
+      @Nullable List<String> transitions,
+      int permsOffset,
+      int tablesOffset) {}
+
+  private final Cursor in;
+  private final Dialect dialect;
+  private final Limits limits;
+
+  RulesReader(Cursor in, Dialect dialect, Limits limits) {
+    this.in = in;
+    this.dialect = dialect;
+    this.limits = limits;
+  }
+
+  Section read(Role role) {
+    boolean modern = dialect.isModern();
+    int permsOffset = in.position();
+    List<Perms> perms = modern ? permissionTable() : null;
+    Integer permsVersion = perms == null ? null : in.tryU32("permsv");
+    Cursor.Span blob = in.tryBlob("aadfa");
+    if (blob == null || blob.length() == 0) {
+      if (role == Role.POLICY) {
+        throw in.missing("the automaton of the policydb");
+      }
+      return new Section(role, null, perms, transitions(role), permsOffset, permsOffset);
+    }
+    // The tables end on an 8-byte boundary, so whatever is left over is padding before them.
+    int padding = blob.length() % 8;
+    int tablesOffset = blob.offset() + padding;
+    boolean accept2 =
+        perms == null || (permsVersion != null && Integer.compareUnsigned(permsVersion, 2) > 0);
+    TableSet tables = tables(role, tablesOffset, blob.length() - padding, accept2);
+    Integer start = modern || role == Role.POLICY ? startState("start", tables) : null;
+    Integer fileStart = modern || role == Role.FILE ? startState("dfa_start", tables) : null;
+    boolean defaulted =
+        modern ? start == null || fileStart == null : start == null && fileStart == null;
+    if (defaulted && (modern || role != Role.ATTACHMENT) && tables.stateCount() < 2) {
+      throw in.refuse(tablesOffset, role.title + ": there is no start state");
+    }
+    List<String> transitions = transitions(role);
+    PackedRules rules = new PackedRules(tables, perms, permsVersion, start, fileStart, transitions);
+    return new Section(role, rules, perms, transitions, permsOffset, tablesOffset);
+  }
+
+  private TableSet tables(Role role, int offset, int length, boolean accept2) {
+    Expect expect =
+        new Expect(
+            accept2 ? Expect.Accept2.REQUIRED : Expect.Accept2.FORBIDDEN,
+            dialect.takesWideStates());
+    try {
+      return TableSet.read(in.data(), offset, length, expect, limits);
+    } catch (MalformedPolicyException e) {
+      throw in.refuse(e.offset(), role.title + ": " + e.reason(), e.errno());
+    }
+  }
+
+  private @Nullable Integer startState(String field, TableSet tables) {
+    int offset = in.position();
+    Integer state = in.tryU32(field);
+    if (state != null && Integer.compareUnsigned(state, tables.stateCount()) >= 0) {
+      throw in.refuse(
+          offset,
+          field
+              + " is state "
+              + Integer.toUnsignedString(state)
+              + ", but there are "
+              + tables.stateCount()
+              + " states");
+    }
+    return state;
+  }
+
+  private @Nullable List<Perms> permissionTable() {
+    if (!in.tryTag(Tag.STRUCT, "perms")) {
+      return null;
+    }
+    int offset = in.position();
+    Integer version = in.tryU32("version");
+    if (version == null) {
+      throw in.missing("the version of the permission table");
+    }
+    int size = in.array("the permission table");
+    if (size > 0 && version != 1) {
+      throw in.refuse(offset, "the permission table has version " + version + ", not 1");
+    }
+    List<Perms> rows = new ArrayList<>();
+    int[] f = new int[14];
+    for (int row = 0; row < size; row++) {
+      for (int i = 0; i < f.length; i++) {
+        f[i] = in.u32("a mask of the permission table");
+      }
+      // The first field is reserved.
+      rows.add(
+          new Perms(
+              f[1], f[2], f[3], f[4], f[5], f[6], f[7], f[8], f[9], f[10], f[11], f[12], f[13]));
+    }
+    in.endArray("the permission table");
+    return rows;
+  }
+
+  /** Outside the file rules, a broken table counts as absent, and is left for the next field. */
+  private @Nullable List<String> transitions(Role role) {
+    if (role == Role.FILE) {
+      return transitionTable();
+    }
+    int offset = in.position();
+    try {
+      return dialect.isModern() ? transitionTable() : null;
+    } catch (MalformedPolicyException broken) {
+      in.rewind(offset);
+      return null;
+    }
+  }
+
+  private @Nullable List<String> transitionTable() {
+    int offset = in.position();
+    if (!in.tryTag(Tag.STRUCT, "xtable")) {
+      return null;
+    }
+    int size = in.array("the transition table");
+    if (!dialect.isModern() && size > LEGACY_TRANSITIONS) {
+      throw in.refuse(
+          offset,
+          "the transition table has "
+              + size
+              + " names; without policy/permstable32, "
+              + dialect
+              + " takes "
+              + LEGACY_TRANSITIONS);
+    }
+    List<String> names = new ArrayList<>();
+    for (int i = 0; i < size; i++) {
+      names.add(transitionName());
+    }
+    in.endArray("the transition table");
+    return names;
+  }
+
+  /** A NUL may stand for the colon that ends a namespace, and nowhere else. */
+  private String transitionName() {
+    int offset = in.position();
+    String name = in.tryRawString(null);
+    if (name == null) {
+      throw in.missing("a name in the transition table");
+    }
+    int nul = name.indexOf('\0');
+    boolean valid =
+        name.startsWith(":")
+            ? name.length() > 1 && nul != 1 && nul == name.lastIndexOf('\0')
+            : nul < 0 && Names.stripLeading(name).equals(name);
+    if (!valid) {
+      throw in.refuse(offset, "\"" + Bytes.printable(name) + "\" is not a transition's name");
+    }
+    return name.replace('\0', ':');
+  }
+}
