@@ -14,8 +14,8 @@ public enum Limit {
   INCLUDE_DEPTH(64),
   /** Depth of braces in a glob, of blocks in policy, and of JSON. */
   NESTING(256),
-  /** Steps taken to build one automaton. */
-  COMPILE_WORK(2_000_000_000L),
+  /** Steps taken to build one automaton: each is a transition handled or a byte claimed. */
+  COMPILE_WORK(200_000_000L),
   /** Steps taken to compare, search or decompile one profile. */
   ANALYSIS_WORK(2_000_000_000L),
   /** Bytes of faster tables derived for one automaton. Past it a compact walker serves. */

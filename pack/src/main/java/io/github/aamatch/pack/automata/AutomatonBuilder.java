@@ -1,0 +1,149 @@
+package io.github.aamatch.pack.automata;
+
+import io.github.aamatch.core.Limit;
+import io.github.aamatch.core.LimitExceededException;
+import io.github.aamatch.core.Limits;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.concurrent.CancellationException;
+import java.util.function.BiConsumer;
+import java.util.function.BinaryOperator;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Collects patterns with a value each, and builds the minimal automaton that gives every input the
+ * merged value of the patterns that match it. For one thread and one build.
+ *
+ * @param <V> a value, with value equality. States can be merged only where values are equal, so it
+ *     should not tell which rule it came from.
+ * @param <O> where a pattern came from. Its string form names it in a message.
+ */
+public final class AutomatonBuilder<V, O> {
+  private static final int NAMED_IN_REFUSAL = 3;
+
+  /**
+   * The part of the work that falls to one origin. Work that patterns share is split by estimate.
+   *
+   * @param origin as given to {@link #add}
+   * @param work in the steps of {@link Limit#COMPILE_WORK}
+   */
+  public record Cost<O>(O origin, long work) {}
+
+  private record Rule<V, O>(Pattern pattern, V value, O origin) {}
+
+  private final String subject;
+  private final long limit;
+  private final Budget budget;
+  private final BinaryOperator<V> merge;
+  private final List<Rule<V, O>> rules = new ArrayList<>();
+
+  /** Each rule's share of the work, once a build has ended. */
+  private long @Nullable [] work;
+
+  /**
+   * Creates a builder with no patterns.
+   *
+   * @param subject what is being built, for the message when it passes a limit
+   * @param merge associative, commutative and idempotent
+   */
+  public AutomatonBuilder(String subject, Limits limits, BinaryOperator<V> merge) {
+    this.subject = subject;
+    this.limit = limits.get(Limit.COMPILE_WORK);
+    this.budget = new Budget(limit);
+    this.merge = merge;
+  }
+
+  /** Adds a pattern. The order of patterns makes no difference to the automaton. */
+  public void add(Pattern pattern, V value, O origin) {
+    rules.add(new Rule<>(pattern, value, origin));
+  }
+
+  /** Returns whether no pattern has been added. */
+  public boolean isEmpty() {
+    return rules.isEmpty();
+  }
+
+  /**
+   * Builds the automaton, which is minimal for its labels.
+   *
+   * @param finish turns a merged value into a label, which has value equality. It is called once
+   *     for each value that some input has.
+   * @param none the label of inputs that no pattern matches, which {@code finish} may return too
+   * @throws LimitExceededException past {@link Limit#COMPILE_WORK}, naming the costliest origins
+   * @throws AutomatonTooLargeException if it takes millions of states
+   * @throws CancellationException if the thread is interrupted, which it stays
+   */
+  public <R> Automaton<R> build(Function<? super V, ? extends R> finish, R none) {
+    if (work != null) {
+      throw new IllegalStateException("the automaton has been built");
+    }
+    try {
+      Values<V> values = new Values<>(merge, budget);
+      StatePool pool = new StatePool(budget);
+      int start = compile(values, pool);
+      return Finisher.finish(pool, start, values, finish, none);
+    } catch (Budget.Exhausted e) {
+      throw refusal();
+    }
+  }
+
+  private int compile(Values<V> values, StatePool pool) {
+    long[] shares = new long[rules.size()];
+    work = shares;
+    RuleTrie trie = new RuleTrie(budget, values);
+    List<RuleTrie.Node> ends = new ArrayList<>(rules.size());
+    for (Rule<V, O> rule : rules) {
+      ends.add(trie.add(rule.pattern(), values.label(rule.value())));
+    }
+    try {
+      return trie.compile(pool);
+    } finally {
+      trie.settle();
+      for (int i = 0; i < shares.length; i++) {
+        shares[i] = RuleTrie.work(rules.get(i).pattern(), ends.get(i));
+      }
+    }
+  }
+
+  private LimitExceededException refusal() {
+    StringJoiner named = new StringJoiner("; ", " (the rules that cost most: ", ")");
+    named.setEmptyValue("");
+    for (Cost<O> cost : costliest(NAMED_IN_REFUSAL)) {
+      named.add(String.valueOf(cost.origin()));
+    }
+    return new LimitExceededException(Limit.COMPILE_WORK, limit, subject + named);
+  }
+
+  /** Returns the steps that the build took. */
+  public long work() {
+    return budget.spent();
+  }
+
+  /** Returns up to {@code count} origins that the build spent most on, the costliest first. */
+  public List<Cost<O>> costliest(int count) {
+    Map<O, Long> byOrigin = new LinkedHashMap<>();
+    for (int i = 0; work != null && i < work.length; i++) {
+      if (work[i] > 0) {
+        byOrigin.merge(rules.get(i).origin(), work[i], Long::sum);
+      }
+    }
+    List<Cost<O>> costs = new ArrayList<>();
+    byOrigin.forEach((origin, sum) -> costs.add(new Cost<>(origin, sum)));
+    costs.sort(Comparator.comparingLong(cost -> -cost.work()));
+    return List.copyOf(costs.subList(0, Math.min(count, costs.size())));
+  }
+
+  /** Passes the value and origin of each pattern that matches {@code input}, in the order added. */
+  public void forEachMatch(byte[] input, BiConsumer<V, O> action) {
+    for (Rule<V, O> rule : rules) {
+      if (rule.pattern().matches(input)) {
+        action.accept(rule.value(), rule.origin());
+      }
+    }
+  }
+}

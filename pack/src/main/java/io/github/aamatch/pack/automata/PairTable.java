@@ -1,0 +1,82 @@
+package io.github.aamatch.pack.automata;
+
+import java.util.Arrays;
+
+/** Numbers pairs of ints in the order in which they are first seen, with an int for each. */
+final class PairTable {
+  /** The value of a pair that has just been added. */
+  static final int UNSET = -1;
+
+  private final Budget budget;
+
+  /** First, second and value of each pair. */
+  private int[] entries = new int[24];
+
+  /** Open addressing over the first {@code mask + 1} entries: a pair's number plus one, or 0. */
+  private int[] slots = new int[16];
+
+  private int mask = slots.length - 1;
+  private int size;
+
+  PairTable(Budget budget) {
+    this.budget = budget;
+  }
+
+  int size() {
+    return size;
+  }
+
+  int first(int pair) {
+    return entries[pair * 3];
+  }
+
+  int second(int pair) {
+    return entries[pair * 3 + 1];
+  }
+
+  int value(int pair) {
+    return entries[pair * 3 + 2];
+  }
+
+  void setValue(int pair, int value) {
+    entries[pair * 3 + 2] = value;
+  }
+
+  /** Returns the number of a pair, adding the pair if it is new. */
+  int number(int first, int second) {
+    int slot = slotOf(first, second);
+    for (int entry; (entry = slots[slot]) != 0; slot = (slot + 1) & mask) {
+      if (entries[entry * 3 - 3] == first && entries[entry * 3 - 2] == second) {
+        return entry - 1;
+      }
+    }
+    int at = size * 3;
+    entries = budget.atLeast(entries, at + 3);
+    entries[at] = first;
+    entries[at + 1] = second;
+    entries[at + 2] = UNSET;
+    slots[slot] = ++size;
+    if (size * 2 > mask) {
+      rehash();
+    }
+    return size - 1;
+  }
+
+  private int slotOf(int first, int second) {
+    return UniqueGraph.mix(UniqueGraph.mix(0, first), second) & mask;
+  }
+
+  private void rehash() {
+    int length = (mask + 1) * (mask < 1 << 16 ? 4 : 2);
+    slots = budget.atLeast(slots, length);
+    Arrays.fill(slots, 0);
+    mask = length - 1;
+    for (int pair = 0; pair < size; pair++) {
+      int slot = slotOf(first(pair), second(pair));
+      while (slots[slot] != 0) {
+        slot = (slot + 1) & mask;
+      }
+      slots[slot] = pair + 1;
+    }
+  }
+}

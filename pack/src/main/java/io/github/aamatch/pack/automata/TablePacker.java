@@ -1,0 +1,69 @@
+package io.github.aamatch.pack.automata;
+
+import io.github.aamatch.match.table.Format;
+import io.github.aamatch.match.table.TableWriter;
+import org.jspecify.annotations.Nullable;
+
+/** Writes an automaton as a YYTH table set in which each state keeps its number. */
+public final class TablePacker {
+  /** The most states that 16-bit tables hold. */
+  public static final int MAX_NARROW_STATES = 65_534;
+
+  /** What the table of equivalence classes costs, with its header and padding. */
+  private static final int CLASS_TABLE_BYTES = 272;
+
+  /**
+   * What the target kernel takes. Each is used only where it is needed or makes tables smaller.
+   *
+   * @param equivalenceClasses whether bytes that act alike may share a column
+   * @param diffEncoding whether a state may be stored as its difference from another
+   * @param wideStates whether state numbers may take 32 bits
+   */
+  public record Options(boolean equivalenceClasses, boolean diffEncoding, boolean wideStates) {}
+
+  private TablePacker() {}
+
+  /**
+   * Returns the table set.
+   *
+   * @param accept the first accept word of each state
+   * @param accept2 the second accept word of each state, or null for no such table
+   * @throws AutomatonTooLargeException if the format, under these options, cannot hold it
+   * @throws java.util.concurrent.CancellationException if the thread is interrupted
+   */
+  public static byte[] pack(
+      Automaton<?> automaton, int[] accept, int @Nullable [] accept2, Options options) {
+    int states = automaton.stateCount();
+    if (accept.length != states || (accept2 != null && accept2.length != states)) {
+      throw new IllegalArgumentException("each of " + states + " states needs an accept word");
+    }
+    boolean wide = states > MAX_NARROW_STATES;
+    if (wide && !options.wideStates()) {
+      throw new AutomatonTooLargeException(
+          "the rules need "
+              + states
+              + " states, but the target's 16-bit tables hold at most "
+              + MAX_NARROW_STATES);
+    }
+    RowPlan plan = plan(automaton, options, wide ? 8 : 4);
+    Comb comb = new Comb(plan.rows());
+    int[] base = comb.bases();
+    for (int state = 0; state < states; state++) {
+      base[state] |= plan.isDifference(state) ? Format.DIFF_ENCODED : 0;
+      base[state] |= plan.stepsOutOfBand(state) ? Format.OUT_OF_BAND : 0;
+    }
+    return new TableWriter(accept, base, plan.defaults(), comb.next(), comb.check())
+        .accept2(accept2)
+        .equivalenceClasses(plan.classes())
+        .wideStates(wide)
+        .toBytes();
+  }
+
+  private static RowPlan plan(Automaton<?> automaton, Options options, int entryBytes) {
+    RowPlan plan = new RowPlan(automaton, options.equivalenceClasses(), options.diffEncoding());
+    if (plan.classes() != null && plan.entriesSavedByClasses() * entryBytes <= CLASS_TABLE_BYTES) {
+      plan.dropClasses();
+    }
+    return plan;
+  }
+}
