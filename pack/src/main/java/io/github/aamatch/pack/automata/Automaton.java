@@ -1,7 +1,6 @@
 package io.github.aamatch.pack.automata;
 
 import java.io.ByteArrayOutputStream;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 
@@ -75,7 +74,7 @@ public final class Automaton<R> {
    */
   public byte[] example(int state) {
     Objects.checkIndex(state - START, graph.size - START);
-    int[] parents = parents();
+    int[] parents = graph.parents();
     int length = 0;
     for (int at = state; at != START; at = parents[at]) {
       length++;
@@ -92,18 +91,6 @@ public final class Automaton<R> {
       }
     }
     return input.toByteArray();
-  }
-
-  /** Returns for each state after the start the lowest that leads to it, on a shortest path. */
-  int[] parents() {
-    int[] parents = new int[graph.size];
-    for (int state = graph.size - 1; state >= START; state--) {
-      for (int at = graph.rowStart[state]; at < graph.rowStart[state + 1]; at++) {
-        parents[Graph.target(graph.ranges[at])] = state;
-      }
-    }
-    Arrays.fill(parents, DEAD, START + 1, DEAD);
-    return parents;
   }
 
   private int readableSymbol(int from, int to) {

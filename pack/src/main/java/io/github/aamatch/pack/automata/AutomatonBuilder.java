@@ -119,6 +119,11 @@ public final class AutomatonBuilder<V, O> {
     return new LimitExceededException(Limit.COMPILE_WORK, limit, subject + named);
   }
 
+  /** Counts work that the merge function does. Only for that function to call. */
+  public void spend(long steps) {
+    budget.spend(steps);
+  }
+
   /** Returns the steps that the build took. */
   public long work() {
     return budget.spent();

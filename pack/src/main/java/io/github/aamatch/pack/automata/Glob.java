@@ -5,11 +5,10 @@ package io.github.aamatch.pack.automata;
  *
  * @param pattern the inputs that it matches
  * @param shape how much of the glob syntax it uses
- * @param prefixLength the bytes of text before the first wildcard, class or brace
  * @param exact whether it has no star, question mark or negated class. An exact rule's exec mode
  *     overrides that of an inexact one.
  */
-public record Glob(Pattern pattern, Shape shape, int prefixLength, boolean exact) {
+public record Glob(Pattern pattern, Shape shape, boolean exact) {
   /** How much of the glob syntax a text uses. */
   public enum Shape {
     /** No wildcard, class or brace. */
@@ -18,5 +17,10 @@ public record Glob(Pattern pattern, Shape shape, int prefixLength, boolean exact
     TAIL_GLOB,
     /** Anything else. */
     REGEX
+  }
+
+  /** Returns how many bytes it matches before its first wildcard, class or brace. */
+  public int prefixLength() {
+    return pattern.step(0).bytes.length;
   }
 }

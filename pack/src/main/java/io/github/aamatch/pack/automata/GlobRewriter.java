@@ -26,7 +26,6 @@ final class GlobRewriter {
   private int size;
   private int at;
   private Glob.Shape shape = Glob.Shape.LITERAL;
-  private int prefixLength;
 
   /** Where the open class began, or -1. */
   private int classStart = -1;
@@ -43,7 +42,6 @@ final class GlobRewriter {
     this.glob = glob;
     this.admitNul = admitNul;
     this.out = new byte[glob.length + 16];
-    this.prefixLength = glob.length;
   }
 
   /** Returns whether each byte of {@code glob} stands for itself. */
@@ -66,10 +64,6 @@ final class GlobRewriter {
 
   Glob.Shape shape() {
     return shape;
-  }
-
-  int prefixLength() {
-    return prefixLength;
   }
 
   byte[] rewrite() {
@@ -107,13 +101,13 @@ final class GlobRewriter {
     boolean inClass = classStart >= 0;
     switch (b) {
       case '\\' -> escape(index);
-      case '*' -> star(index);
+      case '*' -> star();
       case '?' -> {
-        special(index);
+        shape = Glob.Shape.REGEX;
         wildcard(ONE);
       }
       case '[' -> {
-        special(index);
+        shape = Glob.Shape.REGEX;
         classStart = inClass ? classStart : index;
         put(b);
       }
@@ -156,7 +150,7 @@ final class GlobRewriter {
     plain(b);
   }
 
-  private void star(int index) {
+  private void star() {
     if (size > 0 && out[size - 1] == '/') {
       int after = at;
       while (after < glob.length && glob[after] == '*') {
@@ -167,7 +161,7 @@ final class GlobRewriter {
       }
     }
     boolean first = shape == Glob.Shape.LITERAL;
-    special(index);
+    shape = Glob.Shape.REGEX;
     if (at < glob.length && glob[at] == '*') {
       if (++at == glob.length && first) {
         shape = Glob.Shape.TAIL_GLOB;
@@ -199,7 +193,7 @@ final class GlobRewriter {
   }
 
   private int openBrace(int index) {
-    special(index);
+    shape = Glob.Shape.REGEX;
     if (depth == braces.length) {
       braces = Arrays.copyOf(braces, depth * 2);
     }
@@ -220,11 +214,6 @@ final class GlobRewriter {
       throw fault(~braces[depth], "braces need two or more alternatives, as in {a,b} or {a,}");
     }
     return ')';
-  }
-
-  private void special(int index) {
-    prefixLength = Math.min(prefixLength, index);
-    shape = Glob.Shape.REGEX;
   }
 
   private void putAll(String text) {

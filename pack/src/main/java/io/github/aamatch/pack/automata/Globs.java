@@ -31,12 +31,12 @@ public final class Globs {
 
   private static Glob parse(byte[] text, boolean admitNul, Limits limits) {
     if (GlobRewriter.isPlain(text)) {
-      return new Glob(Pattern.ownedLiteral(text), Glob.Shape.LITERAL, text.length, true);
+      return new Glob(Pattern.ownedLiteral(text), Glob.Shape.LITERAL, true);
     }
     GlobRewriter rewriter = new GlobRewriter(text, admitNul);
     RegexReader reader = new RegexReader(rewriter, limits);
     Pattern pattern = reader.read();
-    return new Glob(pattern, rewriter.shape(), rewriter.prefixLength(), reader.exact());
+    return new Glob(pattern, rewriter.shape(), reader.exact());
   }
 
   /** Returns {@code path} with each run of slashes made one, but for exactly two at its start. */
@@ -56,6 +56,10 @@ public final class Globs {
   }
 
   /** Names a glob in a message, cut short if it is long. */
+  public static String quote(String glob) {
+    return quote(Bytes.encode(glob));
+  }
+
   static String quote(byte[] glob) {
     String start = Bytes.printable(Bytes.decode(glob, 0, Math.min(glob.length, QUOTED_BYTES)));
     return "glob '" + start + (glob.length > QUOTED_BYTES ? "...'" : "'");

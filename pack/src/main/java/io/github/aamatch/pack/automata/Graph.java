@@ -73,6 +73,17 @@ class Graph {
     rangeCount = 0;
   }
 
+  /** For states in breadth-first order, returns the one before each on a shortest path to it. */
+  final int[] parents() {
+    int[] parents = new int[size];
+    for (int state = size - 1; state >= 0; state--) {
+      for (int at = rowStart[state]; at < rowStart[state + 1]; at++) {
+        parents[target(ranges[at])] = state;
+      }
+    }
+    return parents;
+  }
+
   final int next(int state, int symbol) {
     int at = rowStart[state];
     while (last(ranges[at]) < symbol) {

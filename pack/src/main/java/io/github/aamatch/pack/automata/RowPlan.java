@@ -24,8 +24,8 @@ final class RowPlan {
   /** How many columns each state stores. */
   private final int[] stored;
 
-  RowPlan(Automaton<?> automaton, boolean classes, boolean differences) {
-    this.graph = automaton.graph;
+  RowPlan(Graph graph, boolean classes, boolean differences) {
+    this.graph = graph;
     this.defaults = new int[graph.size];
     this.difference = new boolean[graph.size];
     this.stored = new int[graph.size];
@@ -39,7 +39,7 @@ final class RowPlan {
       chooseDefault(state, tally);
     }
     if (differences) {
-      chooseDifferences(automaton.parents());
+      chooseDifferences(graph.parents());
     }
   }
 

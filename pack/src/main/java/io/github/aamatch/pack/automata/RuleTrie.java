@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class RuleTrie {
   private static final int NODE_BYTES = 96;
+  private static final int[] NO_LABELS = {};
 
   /** A step that some patterns take after the steps of the node's ancestors. */
   static final class Node {
@@ -32,8 +33,10 @@ final class RuleTrie {
     private @Nullable Node nextLiteral;
     private @Nullable Map<Pattern, Node> otherChildren;
 
-    /** The merged label of the patterns that end here. */
-    private int label;
+    /** The labels of the patterns that end here, in the first {@link #labelCount} entries. */
+    private int[] labels = NO_LABELS;
+
+    private int labelCount;
 
     /** The automaton for this step, less a literal's first byte, and all that follows. */
     private int state;
@@ -75,7 +78,8 @@ final class RuleTrie {
       Pattern step = pattern.step(i);
       node = step.kind == Pattern.Kind.LITERAL ? literalChild(node, step) : otherChild(node, step);
     }
-    node.label = mergeLabels.applyAsInt(node.label, label);
+    node.labels = budget.atLeast(node.labels, node.labelCount + 1);
+    node.labels[node.labelCount++] = label;
     node.weight += weight(pattern);
     return node;
   }
@@ -179,7 +183,16 @@ final class RuleTrie {
     return root.state;
   }
 
-  private static void compile(Node node, StatePool pool, Algebra algebra) {
+  /** Merges in a balanced tree, because a merged value can be as large as its parts together. */
+  private int merge(int[] labels, int from, int to) {
+    if (to - from < 2) {
+      return from == to ? 0 : labels[from];
+    }
+    int middle = (from + to) >>> 1;
+    return mergeLabels.applyAsInt(merge(labels, from, middle), merge(labels, middle, to));
+  }
+
+  private void compile(Node node, StatePool pool, Algebra algebra) {
     int covered = -1;
     for (Node child = node.firstLiteral; child != null; child = child.nextLiteral) {
       if (child.firstByte() > covered + 1) {
@@ -189,7 +202,7 @@ final class RuleTrie {
       pool.extend(covered, child.state);
     }
     pool.extend(OUT_OF_BAND, DEAD);
-    int rest = pool.intern(node.label);
+    int rest = pool.intern(merge(node.labels, 0, node.labelCount));
     if (node.otherChildren != null) {
       int[] states = new int[node.otherChildren.size() + 1];
       int count = 0;

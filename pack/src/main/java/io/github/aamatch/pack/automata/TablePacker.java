@@ -33,7 +33,11 @@ public final class TablePacker {
    */
   public static byte[] pack(
       Automaton<?> automaton, int[] accept, int @Nullable [] accept2, Options options) {
-    int states = automaton.stateCount();
+    return pack(automaton.graph, accept, accept2, options);
+  }
+
+  static byte[] pack(Graph graph, int[] accept, int @Nullable [] accept2, Options options) {
+    int states = graph.size;
     if (accept.length != states || (accept2 != null && accept2.length != states)) {
       throw new IllegalArgumentException("each of " + states + " states needs an accept word");
     }
@@ -45,7 +49,7 @@ public final class TablePacker {
               + " states, but the target's 16-bit tables hold at most "
               + MAX_NARROW_STATES);
     }
-    RowPlan plan = plan(automaton, options, wide ? 8 : 4);
+    RowPlan plan = plan(graph, options, wide ? 8 : 4);
     Comb comb = new Comb(plan.rows());
     int[] base = comb.bases();
     for (int state = 0; state < states; state++) {
@@ -59,8 +63,8 @@ public final class TablePacker {
         .toBytes();
   }
 
-  private static RowPlan plan(Automaton<?> automaton, Options options, int entryBytes) {
-    RowPlan plan = new RowPlan(automaton, options.equivalenceClasses(), options.diffEncoding());
+  private static RowPlan plan(Graph graph, Options options, int entryBytes) {
+    RowPlan plan = new RowPlan(graph, options.equivalenceClasses(), options.diffEncoding());
     if (plan.classes() != null && plan.entriesSavedByClasses() * entryBytes <= CLASS_TABLE_BYTES) {
       plan.dropClasses();
     }

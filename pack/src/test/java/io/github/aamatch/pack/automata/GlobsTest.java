@@ -79,7 +79,7 @@ class GlobsTest {
       delimiter = ' ',
       textBlock =
           """
-          /a\\* LITERAL 4 true 3
+          /a\\* LITERAL 3 true 3
           /a/** TAIL_GLOB 3 false 4
           /a/**b REGEX 3 false 4
           /{a,bc}[de] REGEX 1 true 3
@@ -88,7 +88,8 @@ class GlobsTest {
   void tellsShapePrefixExactnessAndLeastLength(
       String text, Glob.Shape shape, int prefix, boolean exact, int least) {
     Glob glob = parse(text);
-    assertThat(glob).isEqualTo(new Glob(parse(text).pattern(), shape, prefix, exact));
+    assertThat(glob).isEqualTo(new Glob(parse(text).pattern(), shape, exact));
+    assertThat(glob.prefixLength()).isEqualTo(prefix);
     assertThat(glob.pattern().minLength()).isEqualTo(least);
   }
 
