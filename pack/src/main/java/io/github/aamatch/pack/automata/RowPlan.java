@@ -169,13 +169,15 @@ final class RowPlan {
     }
   }
 
-  /** Returns how many more transitions there would be to store without classes. */
-  long entriesSavedByClasses() {
+  /** Estimates what classes save: transitions to store, and some of the gaps between them. */
+  long slotsSavedByClasses() {
     long saved = 0;
+    long kept = 0;
     for (int state = START; state < graph.size; state++) {
       saved += visitStored(state, null) - stored[state];
+      kept += stored[state];
     }
-    return saved;
+    return saved + kept / 32;
   }
 
   /** Returns the transitions to store. */

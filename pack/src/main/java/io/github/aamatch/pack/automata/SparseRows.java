@@ -2,7 +2,7 @@ package io.github.aamatch.pack.automata;
 
 import java.util.Arrays;
 
-/** The transitions that each state stores, in the order of their columns. */
+/** The transitions that each state stores. */
 final class SparseRows {
   /** The kernel looks for the out-of-band step just before a row. */
   static final int OUT_OF_BAND_COLUMN = -1;
@@ -41,6 +41,35 @@ final class SparseRows {
 
   void endRow() {
     start[++rows] = size;
+  }
+
+  /**
+   * Renumbers the columns, the most used in long rows first. Long rows then have few gaps, and pack
+   * tightly.
+   *
+   * @param classes the column of each byte, which is rewritten
+   */
+  void gatherColumns(int[] classes) {
+    int count = classes[classes.length - 1] + 1;
+    long[] use = new long[count + 1];
+    for (int row = 0; row < rows; row++) {
+      for (int entry = start[row], length = length(row); entry < start[row + 1]; entry++) {
+        use[offset(entry)] += length;
+      }
+    }
+    int[] newOffset = new int[count + 1];
+    for (int offset = 1; offset <= count; offset++) {
+      for (int other = 1; other <= count; other++) {
+        boolean before = use[other] > use[offset] || (use[other] == use[offset] && other <= offset);
+        newOffset[offset] += before ? 1 : 0;
+      }
+    }
+    for (int entry = 0; entry < size; entry++) {
+      entries[entry] += newOffset[offset(entry)] - offset(entry);
+    }
+    for (int b = 0; b < classes.length; b++) {
+      classes[b] = newOffset[classes[b] - OUT_OF_BAND_COLUMN] + OUT_OF_BAND_COLUMN;
+    }
   }
 
   int rowCount() {

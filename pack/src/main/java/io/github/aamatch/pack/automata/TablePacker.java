@@ -9,11 +9,11 @@ public final class TablePacker {
   /** The most states that 16-bit tables hold. */
   public static final int MAX_NARROW_STATES = 65_534;
 
-  /** What the table of equivalence classes costs, with its header and padding. */
-  private static final int CLASS_TABLE_BYTES = 272;
+  /** What the table of equivalence classes costs, in 16-bit slots of next and check. */
+  private static final int CLASS_TABLE_SLOTS = 68;
 
   /**
-   * What the target kernel takes. Each is used only where it is needed or makes tables smaller.
+   * What the target kernel takes. Each is used only where it is needed or likely to pay.
    *
    * @param equivalenceClasses whether bytes that act alike may share a column
    * @param diffEncoding whether a state may be stored as its difference from another
@@ -49,8 +49,16 @@ public final class TablePacker {
               + " states, but the target's 16-bit tables hold at most "
               + MAX_NARROW_STATES);
     }
-    RowPlan plan = plan(graph, options, wide ? 8 : 4);
-    Comb comb = new Comb(plan.rows());
+    RowPlan plan = new RowPlan(graph, options.equivalenceClasses(), options.diffEncoding());
+    if (options.equivalenceClasses() && plan.slotsSavedByClasses() <= CLASS_TABLE_SLOTS) {
+      plan.dropClasses();
+    }
+    SparseRows rows = plan.rows();
+    int[] classes = plan.classes();
+    if (classes != null) {
+      rows.gatherColumns(classes);
+    }
+    Comb comb = new Comb(rows);
     int[] base = comb.bases();
     for (int state = 0; state < states; state++) {
       base[state] |= plan.isDifference(state) ? Format.DIFF_ENCODED : 0;
@@ -58,16 +66,8 @@ public final class TablePacker {
     }
     return new TableWriter(accept, base, plan.defaults(), comb.next(), comb.check())
         .accept2(accept2)
-        .equivalenceClasses(plan.classes())
+        .equivalenceClasses(classes)
         .wideStates(wide)
         .toBytes();
-  }
-
-  private static RowPlan plan(Graph graph, Options options, int entryBytes) {
-    RowPlan plan = new RowPlan(graph, options.equivalenceClasses(), options.diffEncoding());
-    if (plan.classes() != null && plan.entriesSavedByClasses() * entryBytes <= CLASS_TABLE_BYTES) {
-      plan.dropClasses();
-    }
-    return plan;
   }
 }
