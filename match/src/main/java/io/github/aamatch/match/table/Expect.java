@@ -1,5 +1,7 @@
 package io.github.aamatch.match.table;
 
+import io.github.aamatch.core.Kernel;
+
 /**
  * What a kernel demands of a table set in the place where it meets one.
  *
@@ -10,6 +12,11 @@ package io.github.aamatch.match.table;
 public record Expect(Accept2 accept2, boolean wideStates) {
   /** Takes whatever some kernel takes in some place. */
   public static final Expect ANY = new Expect(Accept2.OPTIONAL, true);
+
+  /** Returns what a kernel demands of a table set outside any profile. */
+  public static Expect bare(Kernel kernel) {
+    return new Expect(Accept2.OPTIONAL, kernel.has("policy/state32"));
+  }
 
   /** The demand on the second accept table. */
   public enum Accept2 {

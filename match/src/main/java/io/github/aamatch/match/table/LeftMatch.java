@@ -1,5 +1,7 @@
 package io.github.aamatch.match.table;
 
+import io.github.aamatch.core.Kernel;
+
 /**
  * The ways in which kernels estimate how much of a path was matched before the first loop, which is
  * how they rank attachments.
@@ -21,6 +23,14 @@ public enum LeftMatch {
   LINUX_6_12;
 
   private static final int REMEMBERED = 32;
+
+  /**
+   * Returns a kernel's way of counting. No feature announces it, so a kernel that has permission
+   * tables is taken to count as 6.12 does.
+   */
+  public static LeftMatch of(Kernel kernel) {
+    return kernel.has("policy/permstable32") ? LINUX_6_12 : LINUX_6_1;
+  }
 
   /** Walks {@code input} up to its first NUL: the kernel holds it as a C string. */
   Reached walk(PlainWalker walker, int start, byte[] input, int from, int to) {

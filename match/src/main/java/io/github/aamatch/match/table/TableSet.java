@@ -28,14 +28,14 @@ public final class TableSet {
   private final int stateCount;
   private final PlainWalker plain;
 
-  private final long derivedLimit;
+  private final TunedWalker tuned;
 
   private TableSet(byte[] bytes, Tables tables, long derivedLimit) {
-    this.derivedLimit = derivedLimit;
     this.bytes = bytes;
     this.tables = tables;
     this.stateCount = tables.stateCount();
     this.plain = new PlainWalker(tables);
+    this.tuned = new TunedWalker(tables, derivedLimit);
   }
 
   /**
@@ -108,14 +108,22 @@ public final class TableSet {
   /** Returns the state reached from {@code state} over a slice. NUL is a byte like any other. */
   public int match(int state, byte[] input, int from, int to) {
     Objects.checkFromToIndex(from, to, input.length);
-    return canStart(state) ? plain.walk(state, input, from, to) : DEAD;
+    return canStart(state) ? tuned.walk(state, input, from, to) : DEAD;
   }
 
   /** Stores in {@code states[i]} the state that {@code inputs[i]} reaches from {@code state}. */
   public void matchAll(int state, byte[][] inputs, int[] states) {
-    for (int i = 0; i < inputs.length; i++) {
-      states[i] = match(state, inputs[i], 0, inputs[i].length);
+    Objects.checkFromToIndex(0, inputs.length, states.length);
+    if (canStart(state)) {
+      tuned.walkAll(state, inputs, states);
+    } else {
+      Arrays.fill(states, 0, inputs.length, DEAD);
     }
+  }
+
+  /** Derives the faster tables now, rather than once walks have paid for them. */
+  public void prepare() {
+    tuned.derive();
   }
 
   /** Walks until a step lands on a nonzero accept entry, and counts the bytes consumed. */
@@ -185,8 +193,7 @@ public final class TableSet {
    * Returns the bytes that the faster tables take once they are derived, or 0 if they never are.
    */
   public long derivedBytes() {
-    long needed = 2L * stateCount * byteClasses().count();
-    return needed <= derivedLimit ? needed : 0;
+    return tuned.derivedBytes();
   }
 
   private boolean exists(int state) {

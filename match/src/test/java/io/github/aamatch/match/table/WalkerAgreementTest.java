@@ -1,0 +1,115 @@
+package io.github.aamatch.match.table;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import io.github.aamatch.core.Limit;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.MalformedPolicyException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+
+/** The tuned walkers against single plain steps, on random valid tables. */
+class WalkerAgreementTest {
+  @Property(tries = 300, seed = "1")
+  void denseRowsAgreeFromAnyStateOverAnySlice(@ForAll long seed) {
+    Random random = new Random(seed);
+    TableSet tables = RawTables.random(random).read();
+    tables.prepare();
+    for (int i = 0; i < 200; i++) {
+      byte[] input = RawTables.randomInput(random);
+      int state = random.nextInt(tables.stateCount());
+      int to = random.nextInt(input.length + 1);
+      int from = random.nextInt(to + 1);
+      assertEquals(
+          stepped(tables, state, Arrays.copyOfRange(input, from, to)),
+          tables.match(state, input, from, to));
+    }
+  }
+
+  @Property(tries = 100, seed = "2")
+  void batchesAgreeAtAnySizeAndBudget(@ForAll long seed, @ForAll boolean overBudget) {
+    Random random = new Random(seed);
+    byte[] bytes = RawTables.random(random).toBytes();
+    Limits limits = Limits.defaults().with(Limit.DERIVED_BYTES, overBudget ? 1000 : 1 << 20);
+    TableSet tables = TableSet.read(bytes, 0, bytes.length, Expect.ANY, limits);
+    assertThat(tables.derivedBytes()).isLessThanOrEqualTo(limits.get(Limit.DERIVED_BYTES));
+    assertEquals(overBudget, tables.derivedBytes() == 0);
+    for (int size : new int[] {0, 3, 70, random.nextInt(9000), 5}) {
+      byte[][] inputs = inputs(random, size);
+      int[] states = new int[size];
+      tables.matchAll(1, inputs, states);
+      assertArrayEquals(Stream.of(inputs).mapToInt(in -> stepped(tables, 1, in)).toArray(), states);
+    }
+  }
+
+  @Property(tries = 20, seed = "3")
+  void threadsAgreeWhileTheRowsAreDerived(@ForAll long seed) throws Exception {
+    Random random = new Random(seed);
+    TableSet tables = RawTables.random(random).read();
+    List<byte[]> inputs = List.of(inputs(random, 1000));
+    Callable<int[]> walk =
+        () -> inputs.stream().mapToInt(in -> tables.match(1, in, 0, in.length)).toArray();
+    int[] expected = inputs.stream().mapToInt(in -> stepped(tables, 1, in)).toArray();
+    ExecutorService threads = Executors.newFixedThreadPool(4);
+    try {
+      for (Future<int[]> result : threads.invokeAll(List.of(walk, walk, walk, walk))) {
+        assertArrayEquals(expected, result.get());
+      }
+    } finally {
+      threads.shutdown();
+    }
+  }
+
+  @Property(tries = 200, seed = "4")
+  void bytesOfOneClassLeadToOneState(@ForAll long seed) {
+    TableSet tables = RawTables.random(new Random(seed)).read();
+    ByteClasses classes = tables.byteClasses();
+    for (int state = 0; state < tables.stateCount(); state++) {
+      for (int value = 0; value < 256; value++) {
+        int twin = classes.representative(classes.classOf(value));
+        assertEquals(tables.next(state, twin), tables.next(state, value));
+      }
+    }
+  }
+
+  @Property(tries = 3000, seed = "5")
+  void damagedTablesAreRefusedOrWalkAlike(@ForAll long seed) {
+    Random random = new Random(seed);
+    byte[] bytes = RawTables.random(random).toBytes();
+    bytes[random.nextInt(random.nextBoolean() ? 500 : bytes.length)] ^=
+        (byte) (1 << random.nextInt(8));
+    TableSet tables;
+    try {
+      tables = TableSet.read(bytes, 0, bytes.length, Expect.ANY);
+    } catch (MalformedPolicyException refusal) {
+      assertThat(refusal.offset()).isBetween(0L, (long) bytes.length);
+      return;
+    }
+    tables.prepare();
+    for (byte[] input : inputs(random, 10)) {
+      assertEquals(stepped(tables, 1, input), tables.match(1, input, 0, input.length));
+    }
+  }
+
+  private static byte[][] inputs(Random random, int count) {
+    return Stream.generate(() -> RawTables.randomInput(random)).limit(count).toArray(byte[][]::new);
+  }
+
+  private static int stepped(TableSet tables, int start, byte[] input) {
+    int state = start;
+    for (int i = 0; start != TableSet.DEAD && i < input.length; i++) {
+      state = tables.next(state, input[i]);
+    }
+    return state;
+  }
+}
