@@ -32,11 +32,21 @@ final class Checks {
     if (name.indexOf('\0') >= 0) {
       throw new IllegalArgumentException(what + " holds a NUL character");
     }
-    if (!Escapes.resolve(name).equals(name) || Escapes.endsInEscape(name, name.length())) {
+    if (!Escapes.resolve(name).equals(name) || hasLooseBackslash(name)) {
       throw new IllegalArgumentException(
           what + " '" + name + "' holds a backslash that policy text would read as an escape");
     }
     return name;
+  }
+
+  /**
+   * Checks a value that is written in a group such as {@code peer=(...)}, which has no empty word.
+   */
+  static NamePattern nonEmpty(NamePattern pattern) {
+    require(
+        !pattern.glob().isEmpty(),
+        "this condition's value cannot be empty; the glob {,} matches only the empty text");
+    return pattern;
   }
 
   /** An unmodifiable set that iterates in the order of declaration. */

@@ -140,27 +140,13 @@ public final class DbusRule extends Rule {
   /** Returns a copy with a condition on the peer's bus name. */
   public DbusRule withPeerName(NamePattern peerName) {
     return new DbusRule(
-        permissions,
-        bus,
-        name,
-        path,
-        interfaceName,
-        member,
-        Objects.requireNonNull(peerName),
-        peerLabel);
+        permissions, bus, name, path, interfaceName, member, Checks.nonEmpty(peerName), peerLabel);
   }
 
   /** Returns a copy with a condition on the peer's label. */
   public DbusRule withPeerLabel(NamePattern peerLabel) {
     return new DbusRule(
-        permissions,
-        bus,
-        name,
-        path,
-        interfaceName,
-        member,
-        peerName,
-        Objects.requireNonNull(peerLabel));
+        permissions, bus, name, path, interfaceName, member, peerName, Checks.nonEmpty(peerLabel));
   }
 
   /** Returns the permissions; empty for all. */

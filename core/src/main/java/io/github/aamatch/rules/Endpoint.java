@@ -2,7 +2,6 @@ package io.github.aamatch.rules;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +46,7 @@ public final class Endpoint extends Value {
 
   /** Returns a copy for sockets with a matching label. */
   public Endpoint withLabel(NamePattern label) {
-    return new Endpoint(ip, firstPort, lastPort, Objects.requireNonNull(label));
+    return new Endpoint(ip, firstPort, lastPort, Checks.nonEmpty(label));
   }
 
   /** Returns the address as it was given. */

@@ -2,7 +2,6 @@ package io.github.aamatch.rules;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -61,7 +60,7 @@ public final class UnixRule extends Rule {
 
   /** Returns a copy with a condition on the peer's label. */
   public UnixRule withPeerLabel(NamePattern peerLabel) {
-    return new UnixRule(permissions, type, address, peerAddress, Objects.requireNonNull(peerLabel));
+    return new UnixRule(permissions, type, address, peerAddress, Checks.nonEmpty(peerLabel));
   }
 
   private static NamePattern checked(NamePattern address) {

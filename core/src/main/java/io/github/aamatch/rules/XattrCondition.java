@@ -3,7 +3,6 @@ package io.github.aamatch.rules;
 import io.github.aamatch.core.internal.Escapes;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +31,7 @@ public final class XattrCondition extends Value {
 
   /** Returns a copy that also needs a matching value. */
   public XattrCondition withValue(NamePattern value) {
-    return new XattrCondition(name, Objects.requireNonNull(value));
+    return new XattrCondition(name, Checks.nonEmpty(value));
   }
 
   /** Returns the attribute's name. */

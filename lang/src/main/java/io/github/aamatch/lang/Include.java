@@ -1,0 +1,52 @@
+package io.github.aamatch.lang;
+
+import io.github.aamatch.core.internal.TextFiles;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** What an {@link IncludeResolver} found: a file or a directory. Immutable. */
+public final class Include {
+  private final String name;
+  private final @Nullable String text;
+  private final List<String> entries;
+
+  private Include(String name, @Nullable String text, List<String> entries) {
+    this.name = Objects.requireNonNull(name);
+    this.text = text;
+    this.entries = entries;
+  }
+
+  /**
+   * Returns a file, in UTF-8 or UTF-16.
+   *
+   * @param name what messages call it; one profile reads a file of a given name only once
+   */
+  public static Include file(String name, byte[] content) {
+    return new Include(name, TextFiles.decode(content), List.of());
+  }
+
+  /**
+   * Returns a directory.
+   *
+   * @param name what messages call it
+   * @param entries the names, without a directory, of the files in it, in any order. The parser
+   *     leaves out those that AppArmor ignores and asks the resolver for the others
+   */
+  public static Include directory(String name, List<String> entries) {
+    return new Include(name, null, List.copyOf(entries));
+  }
+
+  String name() {
+    return name;
+  }
+
+  /** Null for a directory. */
+  @Nullable String text() {
+    return text;
+  }
+
+  List<String> entries() {
+    return entries;
+  }
+}
