@@ -49,6 +49,16 @@ final class Checks {
     return pattern;
   }
 
+  /** Finds a backslash at the end, or before a character that would be printed as an escape. */
+  private static boolean hasLooseBackslash(String name) {
+    for (int at = name.indexOf('\\'); at >= 0; at = name.indexOf('\\', at + 2)) {
+      if (at + 1 == name.length() || name.charAt(at + 1) < ' ' || name.charAt(at + 1) > '~') {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** An unmodifiable set that iterates in the order of declaration. */
   static <E extends Enum<E>> Set<E> enumSet(Class<E> type, E[] members) {
     Set<E> set = EnumSet.noneOf(type);
