@@ -1,5 +1,6 @@
 package io.github.aamatch.pack;
 
+import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
@@ -12,6 +13,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Many globs, each with a value, compiled so that one pass over an input finds all that match it.
@@ -40,13 +42,23 @@ import java.util.Optional;
  * @param <V> the values
  */
 public final class GlobSet<V> {
+  /** Up to about here a full row for each state fits a processor's cache, and is faster. */
+  private static final int FEW_STATES = 4096;
+
   /** A state's accept word is one more than the index of its best value, or 0 for no match. */
   private final TableSet tables;
+
+  /** Null for few states, or past the limit on derived tables. */
+  private final @Nullable RunWalker walker;
 
   private final List<V> values;
 
   private GlobSet(byte[] bytes, List<? extends V> values, Limits limits) {
     this.tables = TableSet.read(bytes, 0, bytes.length, Expect.ANY, limits);
+    this.walker =
+        tables.stateCount() <= FEW_STATES
+            ? null
+            : RunWalker.of(tables, limits.get(Limit.DERIVED_BYTES));
     this.values = List.copyOf(values);
   }
 
@@ -112,7 +124,9 @@ public final class GlobSet<V> {
   }
 
   private int walk(byte[] input) {
-    return tables.match(TableSet.START, input, 0, input.length);
+    return walker != null && input.length >= RunWalker.MIN_INPUT
+        ? walker.walk(input)
+        : tables.match(TableSet.START, input, 0, input.length);
   }
 
   /**

@@ -10,6 +10,7 @@ import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.pack.automata.NaiveGlobs;
 import io.github.aamatch.pack.automata.RandomGlobs;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -39,6 +40,30 @@ class GlobSetTest {
       assertThat(loaded.matches(input)).isEqualTo(found);
       assertThat(loaded.mostSpecific(input)).isEqualTo(found.stream().findFirst());
     }
+  }
+
+  @Property(seed = "2", tries = 20)
+  void aLargeSetAnswersAlikeWithAndWithoutDerivedTables(@ForAll long seed) {
+    Random random = new Random(seed);
+    List<String> globs = new ArrayList<>();
+    for (int i = 0; i < 600; i++) {
+      String name = Long.toString(random.nextLong() >>> random.nextInt(64), 3);
+      String tail = RandomGlobs.globs(random, 1).get(0) + "abcabc.".substring(random.nextInt(8));
+      globs.add(name.replace('0', 'a').replace('1', 'b').replace('2', 'c') + i + "é" + tail);
+    }
+    GlobSet<String> fast = builder(globs).build();
+    GlobSet<String> plain = builder(globs).build(Limits.defaults().with(Limit.DERIVED_BYTES, 0));
+    int matched = 0;
+    for (String glob : globs) {
+      int tail = glob.indexOf('/');
+      String input =
+          glob.substring(0, tail) + RandomGlobs.inputNear(List.of(glob.substring(tail)), random);
+      for (String probe : List.of(input, input.substring(0, random.nextInt(input.length())))) {
+        assertThat(fast.matches(probe)).as(probe).isEqualTo(plain.matches(probe));
+        matched += fast.matches(probe).size();
+      }
+    }
+    assertThat(matched).isPositive();
   }
 
   @Test
