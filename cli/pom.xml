@@ -13,6 +13,10 @@
   <name>aamatch cli</name>
   <description>The aamatch command.</description>
 
+  <properties>
+    <unpublished>true</unpublished>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.github.aamatch</groupId>

@@ -13,6 +13,14 @@
   <name>aamatch conformance</name>
   <description>Tests against recorded and live kernels and reference compilers.</description>
 
+  <properties>
+    <unpublished>true</unpublished>
+    <aamatch.corpus>${aamatch.root}/../shared/corpus</aamatch.corpus>
+    <!-- The tags to leave out. Each profile below takes its own off the list. -->
+    <without.corpus>corpus</without.corpus>
+    <without.kernel>kernel</without.kernel>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.github.aamatch</groupId>
@@ -20,4 +28,52 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <version>3.5.4</version>
+        <configuration>
+          <useModulePath>false</useModulePath>
+          <excludedGroups>${without.corpus},${without.kernel}</excludedGroups>
+          <systemPropertyVariables>
+            <aamatch.root>${aamatch.root}</aamatch.root>
+            <aamatch.corpus>${aamatch.corpus}</aamatch.corpus>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <!-- Recorded verdicts and answers for the third-party policy in ${aamatch.corpus}. -->
+    <profile>
+      <id>corpus</id>
+      <properties>
+        <without.corpus>nothing</without.corpus>
+      </properties>
+    </profile>
+    <!-- Live kernels, their match engine and the reference compiler, which oracle/setup fetches. -->
+    <profile>
+      <id>kernel</id>
+      <properties>
+        <without.kernel>nothing</without.kernel>
+      </properties>
+    </profile>
+  </profiles>
 </project>
