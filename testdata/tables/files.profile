@@ -1,0 +1,22 @@
+# The source of files.dfa, which is this profile's file automaton as a bare table set.
+profile files {
+  /dev/{null,zero,urandom,tty} rw,
+  /etc/{passwd,group,hosts,resolv.conf,nsswitch.conf,localtime} r,
+  /etc/shop/conf.d/*.{conf,toml} r,
+  /etc/ssl/certs/** r,
+  deny /etc/ssl/private/** rw,
+  /{,usr/}lib{,32,64}/**.so* mr,
+  /usr/lib/shop/plugins/*/manifest.json r,
+  /usr/bin/{gzip,convert,sendmail} ix,
+  /usr/share/{locale,zoneinfo}/** r,
+  /usr/share/shop/themes/*/{css,img,js}/** r,
+  /proc/[1-9]*/{status,limits,mounts} r,
+  /proc/[1-9]*/task/[1-9]*/comm rw,
+  /run/shop/{shop.pid,worker-[0-9][0-9].sock} rwk,
+  /srv/shop/public/** r,
+  /srv/shop/uploads/20[0-9][0-9]/[01][0-9]/*.{jpg,png,pdf} rw,
+  audit /var/lib/shop/orders.db{,-wal,-shm} rwk,
+  /var/log/shop/*.log a,
+  owner /home/*/.config/shop/** rw,
+  owner /tmp/shop-??????/** rw,
+}
