@@ -1,0 +1,23 @@
+package io.github.aamatch.bench.compile;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.stream.Stream;
+
+/** A temporary directory that is removed with all that it holds. */
+record Scratch(Path directory) implements AutoCloseable {
+  Scratch() throws IOException {
+    this(Files.createTempDirectory("aamatch-bench"));
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (Stream<Path> paths = Files.walk(directory)) {
+      for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(path);
+      }
+    }
+  }
+}
