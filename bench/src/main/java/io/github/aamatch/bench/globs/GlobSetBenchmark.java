@@ -47,18 +47,9 @@ public class GlobSetBenchmark {
       ToIntFunction<String> ours = Engine.GLOB_SET.build(task.routes.globs());
       for (String url : urls) {
         if (matcher.applyAsInt(url) != ours.applyAsInt(url)) {
-          throw new WrongAnswerException(task.engine.title() + " and GlobSet disagree on " + url);
+          throw new IllegalStateException(task.engine.title() + " and GlobSet disagree on " + url);
         }
       }
-    }
-  }
-
-  /** Two matchers disagree, so that their times cannot be compared. */
-  static final class WrongAnswerException extends RuntimeException {
-    private static final long serialVersionUID = 1L;
-
-    WrongAnswerException(String message) {
-      super(message);
     }
   }
 

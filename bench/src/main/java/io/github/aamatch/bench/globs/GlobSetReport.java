@@ -1,5 +1,6 @@
 package io.github.aamatch.bench.globs;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -13,7 +14,8 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs {@link GlobSetBenchmark} and prints a Markdown table for each number of patterns. */
 public final class GlobSetReport {
-  private static final String HEAP = "-Xmx2g";
+  private static final int ITERATIONS = 3;
+  private static final TimeValue ITERATION = TimeValue.milliseconds(400);
 
   /** A build that takes longer than this many milliseconds is timed once, with no warm-up. */
   private static final double SLOW_BUILD = 2000;
@@ -21,7 +23,7 @@ public final class GlobSetReport {
   private GlobSetReport() {}
 
   /** Takes the numbers of patterns to try; with none, 10, 1000 and 10000. */
-  public static void main(String[] args) throws RunnerException {
+  public static void main(String[] args) throws IOException, InterruptedException, RunnerException {
     for (String size : args.length == 0 ? List.of("10", "1000", "10000") : List.of(args)) {
       System.out.println("\n| " + size + " patterns | Build, ms | Ratio | Match, ns | Ratio |");
       System.out.println("|---|--:|--:|--:|--:|");
@@ -34,14 +36,18 @@ public final class GlobSetReport {
 
   /** Measures one engine. The first, which is GlobSet, leaves its figures in {@code ours}. */
   private static String cells(Engine engine, String size, List<Double> ours)
-      throws RunnerException {
-    OptionalDouble cold = coldBuild(engine, size);
+      throws IOException, InterruptedException, RunnerException {
+    OptionalDouble cold = FirstBuild.time(engine, size);
     if (cold.isEmpty()) {
-      return "cannot build with " + HEAP + " | | | ";
+      return "cannot build in "
+          + FirstBuild.PATIENCE_SECONDS
+          + " s with "
+          + FirstBuild.HEAP
+          + " | | | ";
     }
     double build =
-        cold.getAsDouble() > SLOW_BUILD ? cold.getAsDouble() : run("build", engine, size, 3);
-    double match = run("match", engine, size, 3);
+        cold.getAsDouble() > SLOW_BUILD ? cold.getAsDouble() : run("build", engine, size);
+    double match = run("match", engine, size);
     if (ours.isEmpty()) {
       ours.addAll(List.of(build, match));
     }
@@ -54,39 +60,18 @@ public final class GlobSetReport {
         match / ours.get(1));
   }
 
-  private static OptionalDouble coldBuild(Engine engine, String size) throws RunnerException {
-    try {
-      return OptionalDouble.of(run("build", engine, size, 0));
-    } catch (RunnerException e) {
-      if (engine == Engine.GLOB_SET || !ranOutOfMemory(e)) {
-        throw e;
-      }
-      return OptionalDouble.empty();
-    }
-  }
-
-  private static boolean ranOutOfMemory(Throwable failure) {
-    List<Throwable> causes = new ArrayList<>(List.of(failure.getSuppressed()));
-    if (failure.getCause() != null) {
-      causes.add(failure.getCause());
-    }
-    return failure instanceof VirtualMachineError
-        || causes.stream().anyMatch(GlobSetReport::ranOutOfMemory);
-  }
-
-  private static double run(String method, Engine engine, String size, int warmups)
-      throws RunnerException {
+  private static double run(String method, Engine engine, String size) throws RunnerException {
     Options options =
         new OptionsBuilder()
             .include(GlobSetBenchmark.class.getName() + "." + method)
             .param("engine", engine.name())
             .param("patterns", size)
             .forks(1)
-            .jvmArgs(HEAP)
-            .warmupIterations(warmups)
-            .warmupTime(TimeValue.milliseconds(400))
-            .measurementIterations(Math.max(1, warmups))
-            .measurementTime(TimeValue.milliseconds(warmups == 0 ? 1 : 400))
+            .jvmArgs(FirstBuild.HEAP)
+            .warmupIterations(ITERATIONS)
+            .warmupTime(ITERATION)
+            .measurementIterations(ITERATIONS)
+            .measurementTime(ITERATION)
             .shouldFailOnError(true)
             .verbosity(VerboseMode.SILENT)
             .build();
