@@ -1,9 +1,9 @@
 /** Policy text and manifests to rules, and rules back to text. */
-@SuppressWarnings("module") // some exports are to modules that are built after this one
 module io.github.aamatch.lang {
   requires transitive io.github.aamatch.core;
   requires com.fasterxml.jackson.core;
   requires static org.jspecify;
 
   exports io.github.aamatch.lang;
+  exports io.github.aamatch.lang.manifest;
 }

@@ -1,20 +1,17 @@
 package io.github.aamatch.lang;
 
 import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.lang.parse.Found;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What an {@link IncludeResolver} found: a file or a directory. Immutable. */
 public final class Include {
-  private final String name;
-  private final @Nullable String text;
-  private final List<String> entries;
+  private final Found found;
 
   private Include(String name, @Nullable String text, List<String> entries) {
-    this.name = Objects.requireNonNull(name);
-    this.text = text;
-    this.entries = entries;
+    this.found = new Found(Objects.requireNonNull(name), text, entries);
   }
 
   /**
@@ -37,16 +34,7 @@ public final class Include {
     return new Include(name, null, List.copyOf(entries));
   }
 
-  String name() {
-    return name;
-  }
-
-  /** Null for a directory. */
-  @Nullable String text() {
-    return text;
-  }
-
-  List<String> entries() {
-    return entries;
+  Found found() {
+    return found;
   }
 }

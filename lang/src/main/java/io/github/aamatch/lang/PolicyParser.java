@@ -4,16 +4,17 @@ import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
-import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.TextFiles;
-import io.github.aamatch.lang.lexer.Lexer;
 import io.github.aamatch.lang.lexer.SourceText;
+import io.github.aamatch.lang.parse.Found;
+import io.github.aamatch.lang.parse.TextReader;
 import io.github.aamatch.rules.ProfileSet;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +37,7 @@ public final class PolicyParser {
   private final List<Path> includeDirectories;
   private final @Nullable IncludeResolver resolver;
   private final Limits limits;
-  private final IncludeCache includes;
+  private final TextReader reader;
 
   private PolicyParser(
       Path baseDirectory,
@@ -49,8 +50,10 @@ public final class PolicyParser {
     this.limits = Objects.requireNonNull(limits);
     List<Path> searched = new ArrayList<>(includeDirectories);
     searched.add(baseDirectory);
-    this.includes =
-        new IncludeCache(resolver == null ? IncludeResolver.searching(searched) : resolver, limits);
+    this.reader =
+        new TextReader(
+            new Lookup(resolver == null ? IncludeResolver.searching(searched) : resolver, limits),
+            limits);
   }
 
   /**
@@ -86,73 +89,44 @@ public final class PolicyParser {
 
   /** Reads a file, in UTF-8 or UTF-16. */
   public ProfileSet parse(Path file) throws IOException {
-    return read(source(file), new Problems(null));
+    return reader.read(source(file), null);
   }
 
   /** Reads a file, and tells {@code warnings} of text that is valid but unlikely to do as meant. */
   public ProfileSet parse(Path file, Consumer<Diagnostic> warnings) throws IOException {
-    return read(source(file), new Problems(warnings));
+    return reader.read(source(file), warnings);
   }
 
   /** Reads text, which messages call {@code name}. */
   public ProfileSet parse(String name, String text) {
-    return read(source(name, text), new Problems(null));
+    return reader.read(SourceText.of(name, text), null);
   }
 
   /** Reads text, and tells {@code warnings} of what is valid but unlikely to do as meant. */
   public ProfileSet parse(String name, String text, Consumer<Diagnostic> warnings) {
-    return read(source(name, text), new Problems(warnings));
+    return reader.read(SourceText.of(name, text), warnings);
   }
 
   /** Returns a file's text with each include replaced by what it includes, as {@code -p} does. */
   public String preprocess(Path file) throws IOException {
-    return flatten(source(file));
+    return reader.flatten(source(file));
   }
 
   /** Returns text with each include replaced by what it includes. */
   public String preprocess(String name, String text) {
-    return flatten(source(name, text));
+    return reader.flatten(SourceText.of(name, text));
   }
 
   private SourceText source(Path file) throws IOException {
     return new SourceText(file.toString(), TextFiles.read(file, limits));
   }
 
-  private static SourceText source(String name, String text) {
-    boolean plain = !text.startsWith("\uFEFF") && text.indexOf('\r') < 0;
-    return new SourceText(name, plain ? text : TextFiles.decode(Bytes.encode(text)));
-  }
-
-  private ProfileSet read(SourceText source, Problems problems) {
-    Budget budget = new Budget(source.name(), limits);
-    Variables variables = new Variables(budget, problems);
-    FileParser.Result file = syntax(source, variables, budget, problems, null);
-    ProfileSet profiles = new Profiles(file, variables, budget, problems).interpret();
-    if (problems.hasErrors()) {
-      throw problems.failure();
+  /** Hands a resolver's answers to the reader. */
+  private record Lookup(IncludeResolver resolver, Limits limits) implements Found.Finder {
+    @Override
+    public Optional<Found> find(String name, boolean searched) throws IOException {
+      Optional<Include> include = resolver.resolve(name, searched, limits);
+      return include.isPresent() ? Optional.of(include.get().found()) : Optional.empty();
     }
-    return profiles;
-  }
-
-  private String flatten(SourceText source) {
-    Problems problems = new Problems(null);
-    Budget budget = new Budget(source.name(), limits);
-    StringBuilder flattened = new StringBuilder();
-    syntax(source, new Variables(budget, problems), budget, problems, flattened);
-    if (problems.hasErrors()) {
-      throw problems.failure();
-    }
-    return flattened.toString();
-  }
-
-  private FileParser.Result syntax(
-      SourceText source,
-      Variables variables,
-      Budget budget,
-      Problems problems,
-      @Nullable StringBuilder flattened) {
-    TokenStream tokens =
-        new TokenStream(Lexer.tokenize(source, limits), includes, budget, problems, flattened);
-    return new FileParser(tokens, variables, budget, problems).parse();
   }
 }

@@ -1,5 +1,6 @@
 package io.github.aamatch.lang;
 
+import io.github.aamatch.lang.parse.Permissions;
 import io.github.aamatch.rules.CapabilityRule;
 import io.github.aamatch.rules.ChangeProfileRule;
 import io.github.aamatch.rules.DbusRule;

@@ -1,5 +1,8 @@
 package io.github.aamatch.lang.lexer;
 
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.internal.TextFiles;
+
 /**
  * A decoded file.
  *
@@ -10,6 +13,12 @@ public record SourceText(String name, String text) {
   /** Ends the last line if the editor did not. */
   public SourceText {
     text = text.endsWith("\n") ? text : text + "\n";
+  }
+
+  /** Returns text from a caller, who may have left a byte-order mark or carriage returns in it. */
+  public static SourceText of(String name, String text) {
+    boolean plain = !text.startsWith("\uFEFF") && text.indexOf('\r') < 0;
+    return new SourceText(name, plain ? text : TextFiles.decode(Bytes.encode(text)));
   }
 
   /** Returns the line that holds {@code index}, without its line feed. */

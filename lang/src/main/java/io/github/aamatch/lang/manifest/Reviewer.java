@@ -1,0 +1,149 @@
+package io.github.aamatch.lang.manifest;
+
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.lang.lexer.SourceText;
+import io.github.aamatch.lang.manifest.ReviewItem.Reason;
+import io.github.aamatch.lang.manifest.Templates.Kind;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Applies Ubuntu's rules for application uploads to one profile of a manifest. */
+final class Reviewer {
+  /** Names that those rules settle, so that a review needs no copy of Ubuntu's files. */
+  private static final Set<String> COMMON_TEMPLATES =
+      Set.of("default", "ubuntu-sdk", "ubuntu-webapp");
+
+  private static final Set<String> COMMON_GROUPS =
+      Set.of(
+          "accounts",
+          "audio",
+          "camera",
+          "connectivity",
+          "content_exchange",
+          "content_exchange_source",
+          "location",
+          "microphone",
+          "networking",
+          "sensors",
+          "video");
+  private static final Set<String> RESERVED_GROUPS =
+      Set.of(
+          "picture_files",
+          "picture_files_read",
+          "music_files",
+          "music_files_read",
+          "video_files",
+          "video_files_read");
+
+  private static final Pattern RESERVED_MARK =
+      Pattern.compile("(?m)^#[ \t]*Usage:[ \t]*reserved\\b");
+  private static final Pattern WIDE_VARIABLE = Pattern.compile("[*?\\[\\]{},/]|^\\.*$");
+
+  /** A wildcard before the third part of a path, as in {@code /opt/*}. */
+  private static final Pattern WIDE_BINARY =
+      Pattern.compile("^/([^/]*+/)?[^/*?\\[{]*+[*?\\[{]|^/[^/*?\\[{]*+[*?\\[{]");
+
+  private final SourceText source;
+  private final Fields fields;
+  private final Templates templates;
+  private final Limits limits;
+  private final List<ReviewItem> items = new ArrayList<>();
+
+  Reviewer(SourceText source, Fields fields, Templates templates, Limits limits) {
+    this.source = source;
+    this.fields = fields;
+    this.templates = templates;
+    this.limits = limits;
+  }
+
+  List<ReviewItem> review() throws IOException {
+    for (String key : List.of("policy_vendor", "policy_version", "binary")) {
+      if ((key.equals("binary") ? fields.binary() : fields.text(key)).isEmpty()) {
+        add(Reason.MISSING_FIELD, fields.object(), "the required field \"" + key + "\" is missing");
+      }
+    }
+    String template = fields.template();
+    Json templateField = fields.get("template").orElse(fields.object());
+    file(
+        Kind.TEMPLATE,
+        template,
+        templateField,
+        template.equals("unconfined"),
+        COMMON_TEMPLATES.contains(template));
+    for (Json group : fields.all("policy_groups")) {
+      file(
+          Kind.GROUP,
+          group.text(),
+          group,
+          RESERVED_GROUPS.contains(group.text()),
+          COMMON_GROUPS.contains(group.text()));
+    }
+    for (Json abstraction : fields.all("abstractions")) {
+      if (!abstraction.text().equals("base")) {
+        add(
+            Reason.ABSTRACTION,
+            abstraction,
+            "includes the extra abstraction \"" + abstraction.text() + "\"");
+      }
+    }
+    fields.all("read_path").forEach(path -> add(Reason.READ_PATH, path, "reads " + path.text()));
+    fields.all("write_path").forEach(path -> add(Reason.WRITE_PATH, path, "writes " + path.text()));
+    wideValues();
+    items.sort(
+        Comparator.comparingInt((ReviewItem item) -> item.position().line())
+            .thenComparingInt(item -> item.position().column()));
+    return items;
+  }
+
+  private void file(Kind kind, String name, Json at, boolean reserved, boolean common)
+      throws IOException {
+    Reason reason = kind == Kind.TEMPLATE ? Reason.TEMPLATE : Reason.POLICY_GROUP;
+    Optional<String> text = templates.read(kind, fields.edition(), name, limits);
+    if (reserved || text.filter(RESERVED_MARK.asPredicate()).isPresent()) {
+      add(reason, at, "uses the reserved " + kind.noun + " \"" + name + "\"");
+    } else if (text.isEmpty() && !common) {
+      add(
+          reason,
+          at,
+          "uses the "
+              + kind.noun
+              + " \""
+              + name
+              + "\", which is not "
+              + templates.describe(kind, fields.edition()));
+    }
+  }
+
+  private void wideValues() {
+    for (Json variable : fields.all("template_variables")) {
+      if (WIDE_VARIABLE.matcher(variable.text()).find()) {
+        add(
+            Reason.WIDE_VALUE,
+            variable,
+            "sets @{"
+                + variable.key()
+                + "} to \""
+                + variable.text()
+                + "\", which is no plain name and can widen the rules that use it");
+      }
+    }
+    fields
+        .binary()
+        .filter(WIDE_BINARY.asPredicate())
+        .ifPresent(
+            binary ->
+                add(
+                    Reason.WIDE_VALUE,
+                    fields.get("binary").orElse(fields.object()),
+                    "attaches to " + binary + ", which can match other applications' programs"));
+  }
+
+  private void add(Reason reason, Json at, String message) {
+    items.add(new ReviewItem(fields.name(), reason, at.positionIn(source), message));
+  }
+}

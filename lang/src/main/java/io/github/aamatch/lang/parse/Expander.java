@@ -1,0 +1,59 @@
+package io.github.aamatch.lang.parse;
+
+import io.github.aamatch.lang.lexer.Token;
+import io.github.aamatch.rules.Glob;
+import io.github.aamatch.rules.Origin;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the words of one statement into patterns, and notes the variables that they use. */
+final class Expander {
+  private final @Nullable Variables variables;
+  private final Place place;
+  private @Nullable Map<String, List<String>> used;
+
+  /**
+   * Without {@code variables} words stay as they are, which serves to check rules that are unused.
+   */
+  Expander(@Nullable Variables variables, Place place) {
+    this.variables = variables;
+    this.place = place;
+  }
+
+  String text(String text, Token at) {
+    if (variables == null || !text.contains("@{")) {
+      return text;
+    }
+    if (used == null) {
+      used = new LinkedHashMap<>();
+    }
+    return variables.expand(text, at, place, used);
+  }
+
+  Glob pattern(Token word) {
+    return Glob.of(text(word.text(), word));
+  }
+
+  /** Expands a word that names programs, which must look like an absolute path as it is written. */
+  Glob programs(Token word) {
+    if (!word.text().startsWith("/") && !word.text().startsWith("@{")) {
+      throw new Fault(
+          word,
+          "expected a path that starts with '/' or with a variable, but found "
+              + Fault.quote(word));
+    }
+    return pattern(word);
+  }
+
+  /** Expands an absolute path. Unexpanded, it is made one, as its variables might have. */
+  String path(String text, Token at) {
+    return variables == null ? "/" + text : text(text, at);
+  }
+
+  Origin origin(Token first, Token last) {
+    Origin origin = place.origin(first, last);
+    return used == null ? origin : origin.withVariables(used);
+  }
+}

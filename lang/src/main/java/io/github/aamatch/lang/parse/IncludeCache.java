@@ -1,0 +1,136 @@
+package io.github.aamatch.lang.parse;
+
+import io.github.aamatch.core.Kernel;
+import io.github.aamatch.core.Limit;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.lang.lexer.Lexer;
+import io.github.aamatch.lang.lexer.SourceText;
+import io.github.aamatch.lang.lexer.Token;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Remembers what a resolver found, as tokens, so that shared files are read once. Thread-safe. */
+final class IncludeCache {
+  /** A file or directory that was found. Its text is interpreted when it is first needed. */
+  static final class Entry {
+    private final Found include;
+    private final Limits limits;
+    private @Nullable List<Token> tokens;
+    private @Nullable Kernel features;
+
+    private Entry(Found include, Limits limits) {
+      this.include = include;
+      this.limits = limits;
+    }
+
+    String name() {
+      return include.name();
+    }
+
+    boolean isDirectory() {
+      return include.text() == null;
+    }
+
+    /** Returns the entries of a directory that count as policy, sorted by their bytes. */
+    List<String> policyFiles() {
+      List<String> names = new ArrayList<>();
+      for (String name : include.entries()) {
+        if (!isIgnored(name)) {
+          names.add(name);
+        }
+      }
+      if (names.size() > 1) {
+        names.sort(Bytes::compare);
+      }
+      return names;
+    }
+
+    synchronized List<Token> tokens() {
+      if (tokens == null) {
+        tokens =
+            Lexer.tokenize(new SourceText(name(), Objects.requireNonNull(include.text())), limits);
+      }
+      return tokens;
+    }
+
+    synchronized Kernel features() {
+      if (features == null) {
+        features = Kernel.parse(name(), Objects.requireNonNull(include.text()));
+      }
+      return features;
+    }
+  }
+
+  /** What package managers and editors leave behind. */
+  private static final List<String> IGNORED_SUFFIXES =
+      List.of(
+          ".dpkg-new",
+          ".dpkg-old",
+          ".dpkg-dist",
+          ".dpkg-bak",
+          ".dpkg-remove",
+          ".pacsave",
+          ".pacnew",
+          ".rpmnew",
+          ".rpmsave",
+          ".orig",
+          ".rej",
+          "~");
+
+  /** Tokens take several times the memory of their text, so a fraction of the limit is kept. */
+  private static final int SHARE_OF_TEXT_LIMIT = 16;
+
+  private static final int BYTES_PER_ENTRY = 64;
+
+  private final Found.Finder finder;
+  private final Limits limits;
+  private final ConcurrentMap<String, Optional<Entry>> entries = new ConcurrentHashMap<>();
+  private final AtomicLong size = new AtomicLong();
+
+  IncludeCache(Found.Finder finder, Limits limits) {
+    this.finder = finder;
+    this.limits = limits;
+  }
+
+  Optional<Entry> find(String name, boolean searched) throws IOException {
+    String key = (searched ? "<" : "\"") + name;
+    Optional<Entry> known = entries.get(key);
+    if (known != null) {
+      return known;
+    }
+    Found include = finder.find(name, searched).orElse(null);
+    Optional<Entry> found =
+        include == null ? Optional.empty() : Optional.of(new Entry(include, limits));
+    if (size.addAndGet(key.length() + sizeOf(include))
+        > limits.get(Limit.TEXT_BYTES) / SHARE_OF_TEXT_LIMIT) {
+      return found;
+    }
+    return Objects.requireNonNullElse(entries.putIfAbsent(key, found), found);
+  }
+
+  private static long sizeOf(@Nullable Found include) {
+    if (include == null) {
+      return BYTES_PER_ENTRY;
+    }
+    String text = include.text();
+    return BYTES_PER_ENTRY * (1L + include.entries().size()) + (text == null ? 0 : text.length());
+  }
+
+  private static boolean isIgnored(String name) {
+    for (String suffix : IGNORED_SUFFIXES) {
+      // Only the first occurrence is looked at, so "a~b~" is policy.
+      if (name.endsWith(suffix) && name.indexOf(suffix) == name.length() - suffix.length()) {
+        return true;
+      }
+    }
+    return name.isEmpty() || name.startsWith(".") || name.equals("README");
+  }
+}

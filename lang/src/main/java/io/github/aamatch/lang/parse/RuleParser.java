@@ -1,0 +1,288 @@
+package io.github.aamatch.lang.parse;
+
+import io.github.aamatch.core.internal.Escapes;
+import io.github.aamatch.lang.lexer.Token;
+import io.github.aamatch.lang.lexer.Token.Kind;
+import io.github.aamatch.rules.Statement.Effect;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads qualifiers, rules and conditions, without judging their values. */
+final class RuleParser {
+  private static final int MAX_PRIORITY = 1000;
+
+  private final TokenStream tokens;
+
+  RuleParser(TokenStream tokens) {
+    this.tokens = tokens;
+  }
+
+  Qualifiers qualifiers() {
+    if (tokens.peek().kind() != Kind.KEYWORD) {
+      return Qualifiers.NONE;
+    }
+    int priority = tokens.accept("priority") ? priority() : 0;
+    boolean audit = tokens.accept("audit");
+    Effect effect = Effect.ALLOW;
+    if (!tokens.accept("allow")) {
+      effect =
+          tokens.accept("deny") ? Effect.DENY : tokens.accept("prompt") ? Effect.PROMPT : effect;
+    }
+    Token owner = tokens.accept("owner") || tokens.accept("other") ? tokens.previous() : null;
+    return new Qualifiers(priority, audit, effect, owner);
+  }
+
+  private int priority() {
+    tokens.expect("=", "'=' and a number");
+    Token number = tokens.expect(Kind.VALUE, "a number");
+    long priority = Numbers.decimal(number.text()).value();
+    if (priority < -MAX_PRIORITY || priority > MAX_PRIORITY) {
+      throw new Fault(number, "a priority lies between -1000 and 1000");
+    }
+    return (int) priority;
+  }
+
+  /** Reads the rule after the qualifiers that start at {@code first}. */
+  RuleSyntax rule(Place place, Token first, Qualifiers qualifiers) {
+    Token head = tokens.peek();
+    boolean named = head.kind() == Kind.KEYWORD && !head.is("safe") && !head.is("unsafe");
+    RuleSyntax rule =
+        new RuleSyntax(place, first, qualifiers, named ? tokens.next().text() : "file");
+    switch (rule.keyword) {
+      case "file" -> {
+        if (!named || !tokens.peek().is(",")) {
+          file(rule);
+        }
+      }
+      case "link" -> link(rule);
+      case "capability" -> rule.operands = words(Integer.MAX_VALUE);
+      case "change_profile" -> changeProfile(rule);
+      case "network", "unix", "dbus", "io_uring", "signal", "ptrace", "userns", "mqueue" ->
+          access(rule);
+      case "mount", "remount", "umount", "pivot_root" -> mount(rule);
+      case "set" -> limit(rule, head);
+      case "all" -> {}
+      default -> throw misplaced(head);
+    }
+    rule.last = comma();
+    return rule;
+  }
+
+  private static Fault misplaced(Token keyword) {
+    return new Fault(
+        keyword,
+        Fault.quote(keyword)
+            + switch (keyword.text()) {
+              case "priority", "audit", "allow", "deny", "prompt", "owner", "other" ->
+                  " is out of order; qualifiers go priority=N, audit, one of allow, deny and prompt, then owner, each once at most";
+              case "alias" -> " can only stand before the first profile";
+              case "profile", "hat", "if", "abi" -> " takes no qualifiers";
+              default -> " cannot start a rule";
+            });
+  }
+
+  @SuppressWarnings("ReferenceEquality") // one object stands for each file
+  Token comma() {
+    Token last = tokens.previous();
+    Token found = tokens.peek();
+    if (found.is(",")) {
+      return tokens.next();
+    }
+    boolean laterLine = found.source() != last.source() || found.line() > last.line();
+    if (found.kind() != Kind.ERROR
+        && (found.is("}") || (laterLine && !found.written().startsWith("#")))) {
+      throw new Fault(
+          last,
+          "expected a comma after "
+              + Fault.quote(last)
+              + " to end the rule, but found "
+              + Fault.quote(found));
+    }
+    throw tokens.unexpected("a comma to end the rule");
+  }
+
+  private void file(RuleSyntax rule) {
+    rule.safety = safety();
+    Token letters = tokens.accept(Kind.LETTERS);
+    rule.permissionsFirst = letters != null;
+    rule.subset = letters != null && tokens.accept("subset");
+    Token path = tokens.expectOperand(letters == null ? "a rule" : "a path after the permissions");
+    if (letters == null && tokens.peek().kind() != Kind.LETTERS) {
+      throw missingPermissions(path);
+    }
+    rule.permissions = List.of(letters == null ? tokens.next() : letters);
+    rule.operands = List.of(path);
+    rule.target = target();
+  }
+
+  private Fault missingPermissions(Token path) {
+    Token found = tokens.peek();
+    if (path.kind() == Kind.LIST_VARIABLE
+        && found.kind() == Kind.MARK
+        && found.text().endsWith("=")) {
+      return new Fault(path, "a variable can only be assigned before the first profile");
+    }
+    if (Escapes.nameLength(path.written(), 0) > 0) {
+      return new Fault(
+          path,
+          Fault.quote(path)
+              + " is no rule's keyword, valid permissions or absolute path; check its spelling");
+    }
+    if (found.is(",")) {
+      return new Fault(
+          found,
+          "the comma after "
+              + Fault.quote(path)
+              + " ends the rule before any permissions were given; put them between the path and the comma");
+    }
+    if (found.kind() != Kind.WORD && found.kind() != Kind.KEYWORD) {
+      return tokens.unexpected("permissions such as r or rw after the path");
+    }
+    String text = found.source().text();
+    int end = found.end();
+    while (" \t\n,".indexOf(text.charAt(end)) < 0) {
+      end++;
+    }
+    return new Fault(
+        found,
+        "found '"
+            + text.substring(found.start(), end)
+            + "' where permissions were expected (r, w, a, l, k, m, or an exec mode such as ix or Px);"
+            + " a path containing a space needs double quotes");
+  }
+
+  private void link(RuleSyntax rule) {
+    rule.subset = tokens.accept("subset");
+    rule.operands = List.of(tokens.expectOperand("the link's path"));
+    rule.target = target();
+    if (rule.target == null) {
+      throw tokens.unexpected("'->' and the link's target");
+    }
+  }
+
+  private void changeProfile(RuleSyntax rule) {
+    rule.safety = safety();
+    rule.operands = words(1);
+    rule.target = target();
+  }
+
+  private void access(RuleSyntax rule) {
+    if (tokens.accept("(")) {
+      rule.permissions = valuesToClose();
+    } else if (isPermission(tokens.peek(), rule.keyword)) {
+      rule.permissions = List.of(tokens.next());
+    }
+    if (rule.keyword.equals("network")) {
+      rule.operands = words(2);
+    }
+    rule.conditions = conditions();
+    switch (rule.keyword) {
+      case "mqueue" -> rule.operands = words(1);
+      case "network", "unix", "dbus" -> rule.peerConditions = group("peer");
+      case "io_uring" -> rule.peerConditions = group(tokens.peek().text());
+      default -> {
+        if (tokens.peek().kind() == Kind.GROUP) {
+          throw new Fault(
+              tokens.peek(), "a " + rule.keyword + " rule takes peer=label, without parentheses");
+        }
+      }
+    }
+  }
+
+  /** Outside io_uring rules, the only keywords that the lexer knows are the class's permissions. */
+  private static boolean isPermission(Token token, String keyword) {
+    return keyword.equals("io_uring")
+        ? token.is("sqpoll") || token.is("override_creds")
+        : token.kind() == Kind.KEYWORD || token.kind() == Kind.LETTERS;
+  }
+
+  private void mount(RuleSyntax rule) {
+    rule.conditions = conditions();
+    rule.operands = words(1);
+    if (rule.keyword.equals("mount") || rule.keyword.equals("pivot_root")) {
+      rule.target = target();
+    }
+  }
+
+  private void limit(RuleSyntax rule, Token set) {
+    if (rule.first.start() != set.start()) {
+      throw new Fault(rule.first, "a resource limit takes no qualifiers");
+    }
+    tokens.expect("rlimit", "'rlimit'");
+    List<Token> operands = new ArrayList<>();
+    operands.add(tokens.expect(Kind.WORD, "a resource such as nofile"));
+    tokens.expect("<=", "'<='");
+    operands.add(tokens.expect(Kind.VALUE, "a number or 'infinity'"));
+    operands.addAll(words(1));
+    rule.operands = operands;
+  }
+
+  private @Nullable Token safety() {
+    return tokens.accept("safe") || tokens.accept("unsafe") ? tokens.previous() : null;
+  }
+
+  private @Nullable Token target() {
+    return tokens.accept("->") ? tokens.expect(Kind.WORD, "a target after '->'") : null;
+  }
+
+  private List<Token> words(int most) {
+    List<Token> words = new ArrayList<>();
+    while (words.size() < most && tokens.peek().kind() == Kind.WORD) {
+      words.add(tokens.next());
+    }
+    return words;
+  }
+
+  private List<Token> valuesToClose() {
+    List<Token> values = new ArrayList<>();
+    while (!tokens.accept(")")) {
+      values.add(tokens.expect(Kind.VALUE, "a value or ')'"));
+    }
+    return values;
+  }
+
+  /** Reads at least one value in parentheses. */
+  List<Token> list() {
+    tokens.expect("(", "a list in parentheses");
+    List<Token> values = valuesToClose();
+    if (values.isEmpty()) {
+      throw new Fault(tokens.previous(), "this list cannot be empty; add a value or remove it");
+    }
+    return values;
+  }
+
+  private List<Condition> conditions() {
+    List<Condition> conditions = new ArrayList<>();
+    while (tokens.peek().kind() == Kind.CONDITION) {
+      Token name = tokens.next();
+      if (tokens.accept("=") || tokens.accept(":=") || tokens.accept("in")) {
+        String operator = tokens.previous().text();
+        conditions.add(
+            new Condition(
+                name,
+                operator,
+                tokens.peek().is("(") ? list() : List.of(tokens.expect(Kind.VALUE, "a value"))));
+      } else {
+        conditions.add(new Condition(name, "", List.of()));
+      }
+    }
+    return conditions;
+  }
+
+  /** Reads {@code name=(conditions)} if a group is next. */
+  List<Condition> group(String name) {
+    Token group = tokens.accept(Kind.GROUP);
+    if (group == null) {
+      return List.of();
+    }
+    if (!group.text().equals(name)) {
+      throw new Fault(group, "only " + name + "=(...) can stand here");
+    }
+    tokens.expect("=", "'='");
+    tokens.expect("(", "'('");
+    List<Condition> conditions = conditions();
+    tokens.expect(")", "a condition or ')'");
+    return conditions;
+  }
+}

@@ -1,0 +1,300 @@
+package io.github.aamatch.lang.parse;
+
+import io.github.aamatch.core.Limit;
+import io.github.aamatch.core.SourcePosition;
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.lang.lexer.SourceText;
+import io.github.aamatch.lang.lexer.Token;
+import io.github.aamatch.lang.lexer.Token.Kind;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The tokens of a file, with those of each included file in the place of its include. */
+final class TokenStream {
+  /** A file that is being read, or that waits for its turn in an included directory. */
+  private static final class Frame {
+    final List<Token> tokens;
+    final SourceText source;
+    final List<SourcePosition> includedFrom;
+    int next;
+
+    /** How much of the source has gone into the flattened text. */
+    int copied;
+
+    Frame(List<Token> tokens, List<SourcePosition> includedFrom) {
+      this.tokens = tokens;
+      this.source = tokens.get(0).source();
+      this.includedFrom = includedFrom;
+    }
+  }
+
+  private static final String GROWTH = "the text with its includes";
+
+  private final IncludeCache includes;
+  private final Budget budget;
+  private final Problems problems;
+  private final @Nullable StringBuilder flattened;
+  private final Deque<Frame> suspended = new ArrayDeque<>();
+  private Frame frame;
+
+  /** The files read so far in the innermost profile, or outside all profiles. */
+  private Set<String> seen = new HashSet<>();
+
+  private Token previous;
+  private long consumed;
+  private boolean incomplete;
+
+  /** Starts on a file. If there is a {@code flattened}, all text that is passed is added to it. */
+  TokenStream(
+      List<Token> tokens,
+      IncludeCache includes,
+      Budget budget,
+      Problems problems,
+      @Nullable StringBuilder flattened) {
+    this.includes = includes;
+    this.budget = budget;
+    this.problems = problems;
+    this.flattened = flattened;
+    this.frame = open(tokens, List.of());
+    this.previous = tokens.get(0);
+  }
+
+  /** Returns the next token. Includes are followed no sooner than this needs them. */
+  Token peek() {
+    while (true) {
+      Token token = frame.tokens.get(frame.next);
+      Kind kind = token.kind();
+      if (kind == Kind.INCLUDE || kind == Kind.OPTIONAL_INCLUDE) {
+        include(token);
+      } else if (kind != Kind.END) {
+        return token;
+      } else {
+        copyTo(frame.source.text().length());
+        if (suspended.isEmpty()) {
+          return token;
+        }
+        frame = suspended.pop();
+      }
+    }
+  }
+
+  Token next() {
+    previous = peek();
+    if (previous.kind() == Kind.WORD || previous.kind() == Kind.VALUE) {
+      problems.warnOfLookalike(place(), previous);
+    }
+    frame.next += previous.kind() == Kind.END ? 0 : 1;
+    consumed++;
+    return previous;
+  }
+
+  /** Returns the token that was consumed last. */
+  Token previous() {
+    return previous;
+  }
+
+  /** Returns the place of the token that was last looked at. */
+  Place place() {
+    return new Place(frame.includedFrom, consumed);
+  }
+
+  /** Consumes the next token if it is the given keyword or mark. */
+  boolean accept(String symbol) {
+    boolean found = peek().is(symbol);
+    if (found) {
+      next();
+    }
+    return found;
+  }
+
+  /** Consumes and returns the next token if it is of the given kind. */
+  @Nullable Token accept(Kind kind) {
+    return peek().kind() == kind ? next() : null;
+  }
+
+  /** Consumes and returns the next token if it is a word or a list variable. */
+  @Nullable Token acceptOperand() {
+    return peek().kind() == Kind.LIST_VARIABLE ? next() : accept(Kind.WORD);
+  }
+
+  Token expect(String symbol, String expected) {
+    if (!accept(symbol)) {
+      throw unexpected(expected);
+    }
+    return previous;
+  }
+
+  Token expect(Kind kind, String expected) {
+    if (accept(kind) == null) {
+      throw unexpected(expected);
+    }
+    return previous;
+  }
+
+  Token expectOperand(String expected) {
+    if (acceptOperand() == null) {
+      throw unexpected(expected);
+    }
+    return previous;
+  }
+
+  /** Returns the fault of finding the next token instead of what is described. */
+  Fault unexpected(String expected) {
+    Token found = peek();
+    if (found.kind() == Kind.ERROR) {
+      return new Fault(found, found.text());
+    }
+    return new Fault(
+        found,
+        "expected "
+            + expected
+            + ", but found "
+            + Fault.quote(found)
+            + (found.written().startsWith("#") ? "; a comment cannot stand inside this rule" : ""));
+  }
+
+  /** Starts a profile, which reads each file anew, and returns what {@link #leave} needs. */
+  Set<String> enter() {
+    Set<String> outer = seen;
+    seen = new HashSet<>();
+    return outer;
+  }
+
+  void leave(Set<String> outer) {
+    seen = outer;
+  }
+
+  /** Returns whether an include failed, so that names may be missing through no further fault. */
+  boolean isIncomplete() {
+    return incomplete;
+  }
+
+  /** Looks up the file that {@code at} names, or an entry of the directory that it names. */
+  Optional<IncludeCache.Entry> find(Token at, String name) {
+    try {
+      return includes.find(name, at.kind() == Kind.SEARCHED_FILE);
+    } catch (IOException e) {
+      throw new Fault(
+          at,
+          "cannot read '"
+              + name
+              + "': "
+              + (e instanceof AccessDeniedException ? "permission denied" : e.getMessage()));
+    }
+  }
+
+  static Fault notFound(Token at, String name) {
+    return new Fault(
+        at,
+        at.kind() == Kind.SEARCHED_FILE
+            ? "cannot find <"
+                + name
+                + "> in the include directories; name the one that holds it with -I or -b"
+            : "cannot find \""
+                + name
+                + "\"; a relative path starts at the working directory, and <name> searches the include directories");
+  }
+
+  private void include(Token keyword) {
+    Token name = frame.tokens.get(++frame.next);
+    if (name.kind() == Kind.ERROR) {
+      incomplete = true;
+      return;
+    }
+    frame.next++;
+    copyTo(keyword.start());
+    frame.copied = name.end();
+    Place place = place();
+    consumed++;
+    try {
+      Optional<IncludeCache.Entry> found = find(name, name.text());
+      if (found.isEmpty() && keyword.kind() == Kind.INCLUDE) {
+        throw notFound(name, name.text());
+      }
+      if (found.isEmpty()) {
+        note("failed include", name);
+      } else if (seen.add(found.get().name())) {
+        note("included", name);
+        enterFiles(found.get(), name, place.of(keyword));
+      } else {
+        note("skipped duplicate include", name);
+      }
+    } catch (Fault fault) {
+      incomplete = true;
+      problems.error(place, fault);
+    }
+  }
+
+  /** Each file goes in front of the one before it, so a directory is read from last to first. */
+  private void enterFiles(IncludeCache.Entry entry, Token name, SourcePosition position) {
+    List<SourcePosition> chain = new ArrayList<>();
+    chain.add(position);
+    chain.addAll(frame.includedFrom);
+    budget.checkDepth(Limit.INCLUDE_DEPTH, chain.size(), name, "includes within includes");
+    chain = List.copyOf(chain);
+    if (!entry.isDirectory()) {
+      enterFile(entry, name, chain);
+    }
+    for (String fileName : entry.policyFiles()) {
+      budget.spendTokens(1, GROWTH);
+      String path = name.text() + "/" + fileName;
+      IncludeCache.Entry file = find(name, path).orElse(null);
+      if (file == null) {
+        throw new Fault(name, "'" + path + "' is a link to nothing; remove it");
+      }
+      if (!file.isDirectory() && seen.add(file.name())) {
+        enterFile(file, name, chain);
+      }
+    }
+  }
+
+  private void enterFile(IncludeCache.Entry file, Token name, List<SourcePosition> chain) {
+    // Within one profile a cycle ends by itself. One that opens a profile in each round never does.
+    int rounds = 0;
+    for (SourcePosition position : chain) {
+      rounds += position.file().equals(file.name()) ? 1 : 0;
+    }
+    if (rounds > 2) {
+      problems.error(
+          place(),
+          new Fault(
+              name,
+              "'"
+                  + file.name()
+                  + "' includes itself from inside a profile that it defines, without end; remove one include"));
+      throw problems.failure();
+    }
+    suspended.push(frame);
+    frame = open(file.tokens(), chain);
+  }
+
+  private Frame open(List<Token> tokens, List<SourcePosition> includedFrom) {
+    Frame opened = new Frame(tokens, includedFrom);
+    budget.spendText(opened.source.text().length(), GROWTH);
+    budget.spendTokens(tokens.size(), GROWTH);
+    return opened;
+  }
+
+  private void copyTo(int end) {
+    if (flattened != null) {
+      flattened.append(frame.source.text(), frame.copied, end);
+      frame.copied = end;
+    }
+  }
+
+  private void note(String what, Token name) {
+    if (flattened != null) {
+      String marks = name.kind() == Kind.SEARCHED_FILE ? "<>" : "\"\"";
+      flattened.append("\n\n##").append(what).append(' ').append(marks.charAt(0));
+      flattened.append(Bytes.printable(name.text())).append(marks.charAt(1)).append('\n');
+    }
+  }
+}

@@ -1,0 +1,256 @@
+package io.github.aamatch.lang.parse;
+
+import io.github.aamatch.core.Limit;
+import io.github.aamatch.core.internal.Escapes;
+import io.github.aamatch.lang.lexer.Token;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** The variables of one policy file, and their expansion into text. */
+final class Variables {
+  private static final class Variable {
+    final String name;
+
+    /** Null for a list variable. */
+    final @Nullable Boolean truth;
+
+    final SortedSet<String> written = new TreeSet<>();
+
+    /**
+     * The values with every variable replaced. As in apparmor_parser they are worked out once, so a
+     * value that holds the profile's name keeps the name of the first profile that uses it.
+     */
+    List<String> expanded = List.of();
+
+    boolean expanding;
+
+    Variable(String name, @Nullable Boolean truth) {
+      this.name = name;
+      this.truth = truth;
+    }
+  }
+
+  private static final String GROWTH = "the text with its variables expanded";
+
+  private final Map<String, Variable> global = new HashMap<>();
+
+  /** Those that the current profile defines by itself, which hide the others. */
+  private final Map<String, Variable> automatic = new HashMap<>();
+
+  private final Budget budget;
+  private final Problems problems;
+
+  Variables(Budget budget, Problems problems) {
+    this.budget = budget;
+    this.problems = problems;
+  }
+
+  /** Returns the name in a reference of any form, or null if the text is no reference. */
+  static @Nullable String nameIn(String text) {
+    if (!text.startsWith("@") && !text.startsWith("$")) {
+      return null;
+    }
+    boolean braces = text.startsWith("{", 1) && text.endsWith("}");
+    String name = braces ? text.substring(2, text.length() - 1) : text.substring(1);
+    return Escapes.nameLength(name, 0) == name.length() ? name : null;
+  }
+
+  void assign(Token target, Token operator, List<String> values) {
+    if (!operator.is("+=")) {
+      define(target, operator, null).written.addAll(values);
+      return;
+    }
+    Variable variable = global.get(nameIn(target.text()));
+    if (variable == null || variable.truth != null) {
+      throw new Fault(
+          target, target.text() + " has no list to add to; define it with '=' before this line");
+    }
+    variable.written.addAll(values);
+  }
+
+  void assign(Token target, Token operator, boolean truth) {
+    if (operator.is("+=")) {
+      throw new Fault(operator, "a boolean variable cannot be added to; use '=', '?=' or ':='");
+    }
+    define(target, operator, truth);
+  }
+
+  /** Returns a new variable, which takes the name unless {@code ?=} finds it taken. */
+  private Variable define(Token target, Token operator, @Nullable Boolean truth) {
+    Variable variable = new Variable(Objects.requireNonNull(nameIn(target.text())), truth);
+    if (operator.is(":=") || !global.containsKey(variable.name)) {
+      global.put(variable.name, variable);
+    } else if (operator.is("=")) {
+      throw new Fault(
+          target,
+          target.text() + " is already defined; use '+=' to add values or ':=' to replace them");
+    }
+    return variable;
+  }
+
+  void defineAutomatic(String name, String value) {
+    Variable variable = new Variable(name, null);
+    variable.written.add(value);
+    automatic.put(name, variable);
+  }
+
+  void clearAutomatic() {
+    automatic.clear();
+  }
+
+  boolean truth(Token reference) {
+    Variable variable = global.get(nameIn(reference.text()));
+    if (variable == null || variable.truth == null) {
+      throw new Fault(
+          reference,
+          reference.text()
+              + " is not a boolean variable; set it to true or false before the first profile");
+    }
+    return variable.truth;
+  }
+
+  /** Returns whether the reference names a list variable; a boolean one never counts as defined. */
+  boolean isDefined(Token reference, Place place) {
+    Variable variable = global.get(nameIn(reference.text()));
+    if (variable == null || variable.truth != null) {
+      return false;
+    }
+    try {
+      resolve(variable, reference, 1);
+    } catch (Fault fault) {
+      problems.warn(place, reference, fault.reason());
+    }
+    return true;
+  }
+
+  /** Returns a list variable's expanded values in order. */
+  List<String> values(String name, Token at) {
+    return resolve(list(name, at, null), at, 1);
+  }
+
+  /**
+   * Replaces each variable in {@code text} with its value, or with its values as alternatives.
+   *
+   * @param used receives the variables that were replaced
+   */
+  String expand(String text, Token at, Place place, Map<String, List<String>> used) {
+    StringBuilder done = new StringBuilder();
+    String rest = text;
+    for (Reference next = Reference.first(rest); next != null; next = Reference.first(rest)) {
+      if (next.isAlternation()) {
+        break;
+      }
+      String name = next.name(at);
+      List<String> values = usableValues(list(name, at, null), at, place);
+      used.putIfAbsent(name, values);
+      done.append(next.before());
+      rest = alternatives(values, next);
+      budget.spendText(rest.length(), GROWTH);
+    }
+    return done.append(rest).toString();
+  }
+
+  /**
+   * Like apparmor_parser, makes do with the values that came before one that cannot be expanded.
+   */
+  private List<String> usableValues(Variable variable, Token at, Place place) {
+    try {
+      return resolve(variable, at, 1);
+    } catch (Fault fault) {
+      if (variable.expanded.isEmpty()) {
+        throw fault;
+      }
+      problems.warn(
+          place,
+          at,
+          fault.reason() + "; until then @{" + variable.name + "} lacks some of its values");
+      return variable.expanded;
+    }
+  }
+
+  /**
+   * Returns what replaces a reference and the text after it. No slash is doubled at either seam.
+   */
+  private static String alternatives(List<String> values, Reference reference) {
+    boolean trimStart =
+        reference.before().endsWith("/")
+            && slashesAtStart(reference.before()) < reference.before().length();
+    boolean trimEnd = reference.after().startsWith("/");
+    StringBuilder text = new StringBuilder();
+    for (int i = 0; i < values.size(); i++) {
+      String value = values.get(i);
+      int start = trimStart ? slashesAtStart(value) : 0;
+      int end = value.length();
+      while (trimEnd && end > start && value.charAt(end - 1) == '/') {
+        end--;
+      }
+      text.append(i > 0 ? "," : values.size() > 1 ? "{" : "").append(value, start, end);
+    }
+    return text.append(values.size() > 1 ? "}" : "").append(reference.after()).toString();
+  }
+
+  private static int slashesAtStart(String text) {
+    int count = 0;
+    while (count < text.length() && text.charAt(count) == '/') {
+      count++;
+    }
+    return count;
+  }
+
+  private Variable list(String name, Token at, @Nullable Variable user) {
+    Variable variable = automatic.getOrDefault(name, global.get(name));
+    if (variable != null && variable.truth == null) {
+      return variable;
+    }
+    String subject = "@{" + name + "}" + (user == null ? "" : ", which @{" + user.name + "} uses,");
+    throw new Fault(
+        at,
+        subject
+            + (variable == null
+                ? " is not defined; define it before the first profile, or include the tunables that do"
+                : " is a boolean; only an 'if' can use it"));
+  }
+
+  /** Expands a variable's values: each reference in one multiplies it. */
+  private List<String> resolve(Variable variable, Token at, int depth) {
+    if (!variable.expanded.isEmpty()) {
+      return variable.expanded;
+    }
+    if (variable.expanding) {
+      throw new Fault(
+          at, "@{" + variable.name + "} is defined through itself; use '+=' to add to a variable");
+    }
+    budget.checkDepth(Limit.NESTING, depth, at, "variables within variables");
+    SortedSet<String> finished = new TreeSet<>();
+    Deque<String> pending = new ArrayDeque<>(variable.written);
+    budget.spendTokens(pending.size(), GROWTH);
+    variable.expanding = true;
+    try {
+      while (!pending.isEmpty()) {
+        String value = pending.remove();
+        budget.spendText(value.length(), GROWTH);
+        Reference next = Reference.first(value);
+        if (next == null) {
+          finished.add(value);
+          continue;
+        }
+        for (String inner : resolve(list(next.name(at), at, variable), at, depth + 1)) {
+          budget.spendTokens(1, GROWTH);
+          budget.spendText((long) value.length() + inner.length(), GROWTH);
+          pending.add(next.before() + inner + next.after());
+        }
+      }
+    } finally {
+      variable.expanding = false;
+      variable.expanded = List.copyOf(finished);
+    }
+    return variable.expanded;
+  }
+}
