@@ -36,6 +36,7 @@
     <module>analyze</module>
     <module>cli</module>
     <module>bench</module>
+    <module>fuzz</module>
     <module>conformance</module>
   </modules>
 

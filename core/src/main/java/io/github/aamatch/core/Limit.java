@@ -19,7 +19,7 @@ public enum Limit {
   /** Steps taken to compare, search or decompile one profile. */
   ANALYSIS_WORK(2_000_000_000L),
   /** Bytes of faster tables derived for one automaton. Past it a compact walker serves. */
-  DERIVED_BYTES(32L << 20);
+  DERIVED_BYTES(64L << 20);
 
   private final long standard;
 
