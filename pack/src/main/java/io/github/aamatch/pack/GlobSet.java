@@ -42,24 +42,20 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the values
  */
 public final class GlobSet<V> {
-  /** Up to about here a full row for each state fits a processor's cache, and is faster. */
-  private static final int FEW_STATES = 4096;
-
   /** A state's accept word is one more than the index of its best value, or 0 for no match. */
   private final TableSet tables;
 
-  /** Null for few states, or past the limit on derived tables. */
-  private final @Nullable RunWalker walker;
+  /** Null if it would be past the limit on derived tables. */
+  private final @Nullable TextWalker walker;
 
-  private final List<V> values;
+  /** Indexed by accept word. Made once, so that a look-up allocates nothing. */
+  private final List<Optional<V>> answers = new ArrayList<>();
 
   private GlobSet(byte[] bytes, List<? extends V> values, Limits limits) {
     this.tables = TableSet.read(bytes, 0, bytes.length, Expect.ANY, limits);
-    this.walker =
-        tables.stateCount() <= FEW_STATES
-            ? null
-            : RunWalker.of(tables, limits.get(Limit.DERIVED_BYTES));
-    this.values = List.copyOf(values);
+    this.walker = TextWalker.of(tables, limits.get(Limit.DERIVED_BYTES));
+    answers.add(Optional.empty());
+    values.forEach(value -> answers.add(Optional.of(value)));
   }
 
   /** Returns a builder with no globs. */
@@ -75,15 +71,15 @@ public final class GlobSet<V> {
    */
   public static <V> GlobSet<V> read(byte[] bytes, List<? extends V> values) {
     GlobSet<V> set = new GlobSet<>(bytes, values, Limits.defaults());
-    set.verifyLists();
+    set.verifyLists(values.size());
     return set;
   }
 
-  private void verifyLists() {
+  private void verifyLists(int count) {
     int saved = tables.accept2(TableSet.DEAD);
-    if (!tables.hasAccept2() || saved != values.size()) {
+    if (!tables.hasAccept2() || saved != count) {
       throw new MalformedPolicyException(
-          0, values.size() + " values were given, but the tables are of " + saved + " globs");
+          0, count + " values were given, but the tables are of " + saved + " globs");
     }
     for (int state = 0; state < tables.stateCount(); state++) {
       int accept = tables.accept(state);
@@ -100,13 +96,14 @@ public final class GlobSet<V> {
 
   /** Returns the value of the most specific glob that matches, in time linear in the input. */
   public Optional<V> mostSpecific(String input) {
-    return mostSpecific(Bytes.encode(input));
+    int accept = walker == null ? TextWalker.UNKNOWN : walker.accept(input);
+    return answers.get(
+        accept == TextWalker.UNKNOWN ? tables.accept(walk(Bytes.encode(input))) : accept);
   }
 
   /** Returns the value of the most specific glob that matches, in time linear in the input. */
   public Optional<V> mostSpecific(byte[] input) {
-    int accept = tables.accept(walk(input));
-    return accept == 0 ? Optional.empty() : Optional.of(values.get(accept - 1));
+    return answers.get(tables.accept(walk(input)));
   }
 
   /** Returns the value of each glob that matches, the most specific first. Unmodifiable. */
@@ -118,15 +115,13 @@ public final class GlobSet<V> {
   public List<V> matches(byte[] input) {
     List<V> found = new ArrayList<>();
     for (int state = walk(input); tables.accept(state) != 0; state = tables.outOfBand(state)) {
-      found.add(values.get(tables.accept(state) - 1));
+      found.add(answers.get(tables.accept(state)).orElseThrow());
     }
     return Collections.unmodifiableList(found);
   }
 
   private int walk(byte[] input) {
-    return walker != null && input.length >= RunWalker.MIN_INPUT
-        ? walker.walk(input)
-        : tables.match(TableSet.START, input, 0, input.length);
+    return tables.match(TableSet.START, input, 0, input.length);
   }
 
   /**

@@ -49,7 +49,11 @@ class GlobSetTest {
     for (int i = 0; i < 600; i++) {
       String name = Long.toString(random.nextLong() >>> random.nextInt(64), 3);
       String tail = RandomGlobs.globs(random, 1).get(0) + "abcabc.".substring(random.nextInt(8));
-      globs.add(name.replace('0', 'a').replace('1', 'b').replace('2', 'c') + i + "é" + tail);
+      globs.add(
+          name.replace('0', 'a').replace('1', 'b').replace('2', 'c')
+              + i
+              + (i % 9 == 0 ? "é" : "")
+              + tail);
     }
     GlobSet<String> fast = builder(globs).build();
     GlobSet<String> plain = builder(globs).build(Limits.defaults().with(Limit.DERIVED_BYTES, 0));
@@ -59,7 +63,7 @@ class GlobSetTest {
       String input =
           glob.substring(0, tail) + RandomGlobs.inputNear(List.of(glob.substring(tail)), random);
       for (String probe : List.of(input, input.substring(0, random.nextInt(input.length())))) {
-        assertThat(fast.matches(probe)).as(probe).isEqualTo(plain.matches(probe));
+        assertThat(fast.mostSpecific(probe)).as(probe).isEqualTo(plain.mostSpecific(probe));
         matched += fast.matches(probe).size();
       }
     }
@@ -73,6 +77,14 @@ class GlobSetTest {
     List<String> added =
         List.of("**.é", "/ab/**", "/ab/*", "/ab/*.é", "/ab/c*", "/{ab,x}/cd.é", "/ab/cd.é");
     assertThat(builder(added).build().matches("/ab/cd.é")).isEqualTo(ranked);
+  }
+
+  @Test
+  void aStringIsMatchedAsItsBytes() {
+    GlobSet<String> set = builder(List.of("/i", "/??", "/long/**")).build();
+    assertThat(set.mostSpecific("/é")).contains("/??");
+    assertThat(set.mostSpecific("/long/and/then/some/é")).contains("/long/**");
+    assertThat(set.mostSpecific("/long/and/then/some/\0")).isEmpty();
   }
 
   @Test

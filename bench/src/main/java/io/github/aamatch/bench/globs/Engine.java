@@ -25,7 +25,8 @@ public enum Engine {
         builder.add(globs.get(i), i);
       }
       GlobSet<Integer> set = builder.build();
-      return url -> set.mostSpecific(url).orElse(NO_MATCH);
+      Integer none = NO_MATCH;
+      return url -> set.mostSpecific(url).orElse(none);
     }
   },
   JDK("java.util.regex") {
