@@ -16,7 +16,7 @@ public enum Mode {
    * Asks user space where the kernel can, and otherwise denies it. The kernel calls this "user".
    */
   PROMPT,
-  /** Allows it unless a rule denies it. Compiles to {@link #ENFORCE} with a rule for everything. */
+  /** Allows it. Compilers write this as {@link #UNCONFINED}, so no loaded profile has it. */
   DEFAULT_ALLOW;
 
   /** Returns the profile flag that selects this mode, such as "default_allow". */

@@ -20,6 +20,12 @@ public final class FeatureTrees {
   /** Real paths are under 100 characters; each node stores its own, so length multiplies. */
   private static final int LONGEST_PATH = 1024;
 
+  /**
+   * Some published feature files have one closing brace too many, and apparmor_parser sees nothing
+   * after it. This node lists the top-level features that it misses.
+   */
+  public static final String BEYOND_STRAY_BRACE = "beyond_stray_brace";
+
   private FeatureTrees() {}
 
   private record Node(String path, int start, List<String> words) {}
@@ -40,13 +46,16 @@ public final class FeatureTrees {
         if (path.length() > LONGEST_PATH) {
           throw TextFiles.error(file, text, i, "this feature's path is too long to be real");
         }
+        if (open.isEmpty()) {
+          tree.computeIfPresent(BEYOND_STRAY_BRACE, (key, names) -> (names + " " + name).strip());
+        }
         open.push(node);
         check(Limit.NESTING, open.size(), limits, file);
         node = new Node(path, i++, new ArrayList<>());
+      } else if (c == '}' && open.isEmpty()) {
+        tree.putIfAbsent(BEYOND_STRAY_BRACE, "");
+        i++;
       } else if (c == '}') {
-        if (open.isEmpty()) {
-          throw TextFiles.error(file, text, i, "'}' closes nothing");
-        }
         tree.putIfAbsent(node.path, String.join(" ", node.words));
         check(Limit.ARCHIVE_ENTRIES, tree.size(), limits, file);
         node = open.pop();

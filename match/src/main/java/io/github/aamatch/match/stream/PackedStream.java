@@ -7,14 +7,16 @@ import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.PackedProfile.Header;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The verified profiles of one packed stream, which the kernel loads together or not at all.
  *
  * @param warnings faults that the kernel lets through
+ * @param checksum of the bytes; the kernel skips a profile that is reloaded from the same ones
  */
-public record PackedStream(List<CompiledProfile> profiles, List<String> warnings) {
+public record PackedStream(List<CompiledProfile> profiles, List<String> warnings, long checksum) {
   private static final byte[] START = {Tag.NAME, 8, 0, 'v', 'e', 'r', 's', 'i', 'o', 'n', 0};
 
   public PackedStream {
@@ -49,7 +51,9 @@ public record PackedStream(List<CompiledProfile> profiles, List<String> warnings
       header = header(in, dialect, header);
       profiles.add(reader.read(header));
     }
-    return new PackedStream(profiles, warnings);
+    CRC32 checksum = new CRC32();
+    checksum.update(data);
+    return new PackedStream(profiles, warnings, checksum.getValue());
   }
 
   /** After the first profile, the version may be left out. */

@@ -1,0 +1,53 @@
+package io.github.aamatch.match.decide;
+
+import io.github.aamatch.core.Errno;
+import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.match.tree.Confinement;
+import io.github.aamatch.match.tree.ProfileTree;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that follows from one question.
+ *
+ * @param objection the refusal that counts or, if there is none, one that complain mode overruled
+ * @param error what the system call returns; null if it goes ahead
+ * @param label the task's label afterwards
+ * @param tree the policy afterwards, to which complain mode may have added a profile
+ * @param name the name that the first file of the question was matched by
+ * @param rivals profiles that tied for an attachment
+ * @param enforced false if the answer is the policy's, in a matter that the kernel leaves alone
+ * @param probes each look-up in the profiles' automata, in order
+ */
+public record Answer(
+    @Nullable Objection objection,
+    @Nullable Errno error,
+    boolean killed,
+    List<AuditRecord> log,
+    Confinement label,
+    ProfileTree tree,
+    boolean scrubbed,
+    @Nullable String name,
+    List<ProfileName> rivals,
+    boolean enforced,
+    List<Probe> probes) {
+
+  /**
+   * One profile's refusal.
+   *
+   * @param missing the permissions that it lacks, in words
+   * @param reason the kernel's note on it, if any
+   */
+  public record Objection(ProfileName profile, List<String> missing, @Nullable String reason) {}
+
+  /**
+   * One look-up of permissions.
+   *
+   * @param file whether in the file automaton; in the other, the input starts with the class byte
+   * @param input read-only
+   * @param request the permission bits that were wanted there
+   */
+  public record Probe(
+      ProfileName profile, boolean file, ByteBuffer input, int request, boolean owner) {}
+}

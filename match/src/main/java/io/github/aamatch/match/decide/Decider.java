@@ -1,0 +1,99 @@
+package io.github.aamatch.match.decide;
+
+import io.github.aamatch.core.Kernel;
+import io.github.aamatch.core.Label;
+import io.github.aamatch.core.internal.MediationClass;
+import io.github.aamatch.match.profile.Perms;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.tree.Confinement;
+import io.github.aamatch.match.tree.Labels;
+import io.github.aamatch.match.tree.LoadedProfile;
+import io.github.aamatch.match.tree.ProfileTree;
+import java.util.Arrays;
+
+/** A kernel with policy loaded, which answers questions. Immutable. */
+public record Decider(Kernel kernel, AuditLevel level, ProfileTree tree) {
+  /** Returns the same kernel with other policy. */
+  public Decider with(ProfileTree other) {
+    return new Decider(kernel, level, other);
+  }
+
+  /**
+   * Answers for a task labelled {@code subject}.
+   *
+   * @throws io.github.aamatch.core.PolicyException if the question names a peer that is not loaded
+   */
+  public Answer decide(Confinement subject, Question question) {
+    Hearing hearing = new Hearing(kernel, level, tree, subject);
+    if (question instanceof Question.File q) {
+      FileRules.access(hearing, q);
+    } else if (question instanceof Question.Link q) {
+      FileRules.link(hearing, q);
+    } else if (question instanceof Question.Exec q) {
+      ExecRules.exec(hearing, q);
+    } else if (question instanceof Question.ChangeHat q) {
+      HatRules.change(hearing, q.hats());
+    } else if (question instanceof Question.ChangeProfile q) {
+      ChangeProfileRules.change(hearing, q.target());
+    } else if (question instanceof Question.Capability q) {
+      PrivilegeRules.capability(hearing, q.number());
+    } else if (question instanceof Question.Rlimit q) {
+      PrivilegeRules.rlimit(hearing, q);
+    } else if (question instanceof Question.Userns) {
+      PrivilegeRules.userns(hearing);
+    } else if (question instanceof Question.IoUring q) {
+      PrivilegeRules.ioUring(hearing, q.credentials() == null ? null : find(q.credentials()));
+    } else if (question instanceof Question.Socket q) {
+      SocketRules.decide(hearing, q);
+    } else if (question instanceof Question.Signal q) {
+      PeerRules.signal(hearing, q.permission(), q.signal(), find(q.peer()));
+    } else if (question instanceof Question.Ptrace q) {
+      PeerRules.ptrace(hearing, q.permission(), find(q.peer()));
+    } else if (question instanceof Question.Mount q) {
+      MountRules.mount(hearing, q);
+    } else if (question instanceof Question.Umount q) {
+      MountRules.umount(hearing, q);
+    } else if (question instanceof Question.PivotRoot q) {
+      MountRules.pivotRoot(hearing, q);
+    } else if (question instanceof Question.Dbus q) {
+      MessageRules.dbus(hearing, q);
+    } else {
+      MessageRules.mqueue(hearing, (Question.Mqueue) question);
+    }
+    return hearing.answer();
+  }
+
+  private Confinement find(Label label) {
+    return Labels.require(tree, label);
+  }
+
+  /**
+   * Answers a raw query, whose first byte is the class, as the kernel's {@code .access} file does.
+   * Only allow, deny, audit and quiet are set. Profiles of outer namespaces are not consulted, and
+   * a profile that does not mediate the class takes nothing away.
+   */
+  public Perms query(Confinement subject, byte[] query, boolean owner) {
+    Hearing hearing = new Hearing(kernel, level, tree, subject);
+    int mediationClass = query.length == 0 ? 0 : query[0] & 0xFF;
+    byte[] rest = Arrays.copyOfRange(query, Math.min(1, query.length), query.length);
+    int allow = -1;
+    int deny = 0;
+    int audit = 0;
+    int quiet = -1;
+    for (LoadedProfile profile : subject.inOwnNamespace()) {
+      boolean file = mediationClass == MediationClass.FILE;
+      Walk start = file ? Walk.files(profile) : Walk.inClass(profile, mediationClass);
+      if (profile.isUnconfined() || (!file && start.isDead())) {
+        continue;
+      }
+      Walk end = (query.length > 0 && mediationClass == 0 ? start.step(0) : start).then(rest);
+      Perms found = end.isDead() ? Perms.NONE : end.perms(owner || !file);
+      Perms own = hearing.withModes(profile, found);
+      allow &= own.allow() & ~own.deny();
+      deny |= own.deny();
+      audit |= own.audit() & own.allow();
+      quiet &= own.quiet() & ~own.allow();
+    }
+    return new Perms(allow, deny, 0, 0, 0, 0, 0, audit, quiet, 0, 0, 0, 0);
+  }
+}

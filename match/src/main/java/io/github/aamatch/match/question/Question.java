@@ -1,0 +1,180 @@
+package io.github.aamatch.match.question;
+
+import io.github.aamatch.core.Label;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.Linux;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something that a task asks the kernel to do. Permissions are bits of {@link Access}; strings
+ * stand for bytes as {@link io.github.aamatch.core.internal.Bytes} describes. Each constructor
+ * throws IllegalArgumentException for values that no system call could carry.
+ */
+public sealed interface Question {
+  /** Access to a file. If {@code mask} has exec, the transition must succeed too. */
+  record File(Location file, int mask, boolean owner) implements Question {
+    public File {
+      if (mask == 0) {
+        throw new IllegalArgumentException("a file request needs a permission");
+      }
+    }
+  }
+
+  /** A hard link at {@code link} to a target that the task may or may not own. */
+  record Link(Location link, Location target, boolean owner) implements Question {}
+
+  /**
+   * Running a program.
+   *
+   * @param onExec the label that the task asked to get on exec, if any; a leading & stacks it
+   */
+  record Exec(Location program, boolean owner, Map<String, String> xattrs, @Nullable String onExec)
+      implements Question {
+    public Exec {
+      xattrs = Collections.unmodifiableMap(new TreeMap<>(xattrs));
+      Checks.noNul(onExec == null ? "" : onExec);
+    }
+  }
+
+  /** Entering the first of these hats that exists. */
+  record ChangeHat(List<String> hats) implements Question {
+    /** The kernel reads no more names than this. */
+    public static final int MOST = 16;
+
+    public ChangeHat {
+      hats = List.copyOf(hats);
+      Checks.range("the number of hats", hats.size(), 1, MOST);
+      Checks.noNul(hats.toArray(new String[0]));
+    }
+  }
+
+  /** Changing to a label, named from the task's own namespace; a leading & stacks it. */
+  record ChangeProfile(String target) implements Question {
+    public ChangeProfile {
+      Checks.noNul(target);
+    }
+  }
+
+  record Capability(int number) implements Question {
+    public Capability {
+      Checks.range("capability", number, 0, Linux.CAPABILITIES.size() - 1);
+    }
+  }
+
+  /** Setting the task's own hard limit to an unsigned value. */
+  record Rlimit(int resource, long value) implements Question {
+    public Rlimit {
+      Checks.range("resource", resource, 0, Linux.RLIMITS.size() - 1);
+    }
+  }
+
+  /**
+   * One end of a socket.
+   *
+   * @param address an IP address, or a unix socket's {@code @name}; null for none
+   * @param port 0 for none
+   */
+  record Endpoint(@Nullable String address, int port) {
+    public static final Endpoint NONE = new Endpoint(null, 0);
+
+    public Endpoint {
+      Checks.range("port", port, 0, 0xFFFF);
+    }
+
+    public boolean isNone() {
+      return address == null && port == 0;
+    }
+  }
+
+  /** One operation on a socket. {@code peerLabel} is the peer's profile, by name. */
+  record Socket(
+      int permission,
+      int family,
+      int type,
+      int protocol,
+      Endpoint local,
+      Endpoint peer,
+      @Nullable String peerLabel)
+      implements Question {
+    public Socket {
+      Checks.range("address family", family, 0, Linux.FAMILIES.size() - 1);
+      Checks.range("socket type", type, 0, Linux.SOCKET_TYPES.size() - 1);
+      Checks.range("protocol", protocol, 0, 0xFFFF);
+      SocketAddresses.check(family, local);
+      SocketAddresses.check(family, peer);
+    }
+
+    /** Tells whether the request says more than family and type. */
+    public boolean isDetailed() {
+      return !local.isNone() || !peer.isNone() || peerLabel != null;
+    }
+  }
+
+  /** Sending or receiving a signal, in AppArmor's numbering. Both tasks' labels must agree. */
+  record Signal(int permission, int signal, Label peer) implements Question {}
+
+  /** Tracing or reading another task, or being traced or read. Both labels must agree. */
+  record Ptrace(int permission, Label peer) implements Question {}
+
+  /**
+   * A call of mount(2).
+   *
+   * @param source a path for bind and move, otherwise the device's name
+   * @param data the file system's own options
+   */
+  record Mount(
+      Location mountPoint,
+      @Nullable Location source,
+      @Nullable String type,
+      int flags,
+      @Nullable String data)
+      implements Question {
+    public Mount {
+      Checks.noNul(type == null ? "" : type, data == null ? "" : data);
+    }
+  }
+
+  record Umount(Location mountPoint) implements Question {}
+
+  record PivotRoot(Location newRoot, Location oldRoot) implements Question {}
+
+  /** A D-Bus operation. {@code name} is the name to bind, or else the peer's. */
+  record Dbus(
+      int permission,
+      String bus,
+      String name,
+      String peerLabel,
+      String path,
+      String interfaceName,
+      String member)
+      implements Question {
+    public Dbus {
+      Checks.noNul(bus, name, peerLabel, path, interfaceName, member);
+    }
+  }
+
+  /** An operation on a POSIX queue, named {@code /name}, or a System V one, named by its key. */
+  record Mqueue(int permission, String name, @Nullable String label) implements Question {
+    public Mqueue {
+      Checks.noNul(name, label == null ? "" : label);
+      if (!name.startsWith("/") && !name.matches("-?[0-9]{1,10}")) {
+        throw new IllegalArgumentException(
+            "the queue " + Checks.quote(name) + " is neither /name nor a System V key");
+      }
+    }
+
+    public boolean isPosix() {
+      return name.startsWith("/");
+    }
+  }
+
+  /** Creating a user namespace. */
+  record Userns() implements Question {}
+
+  /** Using another label's credentials in io_uring or, with none, starting a polling thread. */
+  record IoUring(@Nullable Label credentials) implements Question {}
+}
