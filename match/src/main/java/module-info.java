@@ -5,6 +5,14 @@ module io.github.aamatch.match {
   requires static org.jspecify;
 
   exports io.github.aamatch.match;
+  exports io.github.aamatch.match.decide to
+      io.github.aamatch.pack,
+      io.github.aamatch.analyze;
+  exports io.github.aamatch.match.question to
+      io.github.aamatch.analyze;
+  exports io.github.aamatch.match.tree to
+      io.github.aamatch.pack,
+      io.github.aamatch.analyze;
   exports io.github.aamatch.match.profile to
       io.github.aamatch.pack,
       io.github.aamatch.analyze;

@@ -1,5 +1,6 @@
 package io.github.aamatch.rules;
 
+import io.github.aamatch.core.internal.IpAddresses;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;

@@ -33,6 +33,32 @@ public record Answer(
     boolean enforced,
     List<Probe> probes) {
 
+  /** Describes the answer in words, for a task that had the label {@code before}. */
+  public String describe(Confinement before) {
+    StringBuilder text = new StringBuilder();
+    if (error != null) {
+      text.append(killed ? "denied and killed (" : "denied (").append(error).append(')');
+    } else {
+      text.append(objection == null ? "allowed" : "allowed in complain mode");
+    }
+    if (objection != null) {
+      text.append(": ").append(objection.profile);
+      if (!objection.missing.isEmpty()) {
+        text.append(" lacks ").append(String.join(", ", objection.missing));
+      }
+      text.append(objection.reason == null ? "" : " (" + objection.reason + ")");
+    }
+    if (!label.label().profiles().equals(before.label().profiles())) {
+      text.append("; the task becomes ").append(label.contextFor(""));
+    }
+    text.append(scrubbed ? "; the environment is scrubbed" : "");
+    if (!rivals.isEmpty()) {
+      text.append("; the attachments of ").append(rivals).append(" tie, so none applies");
+    }
+    text.append(enforced ? "" : "; that is the policy's answer, which this kernel does not enforce");
+    return text.toString();
+  }
+
   /**
    * One profile's refusal.
    *

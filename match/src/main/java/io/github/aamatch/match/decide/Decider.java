@@ -10,12 +10,44 @@ import io.github.aamatch.match.tree.Labels;
 import io.github.aamatch.match.tree.LoadedProfile;
 import io.github.aamatch.match.tree.ProfileTree;
 import java.util.Arrays;
+import java.util.function.Consumer;
+import io.github.aamatch.core.Errno;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.match.profile.Generation;
+import io.github.aamatch.match.stream.Dialect;
+import io.github.aamatch.match.stream.PackedStream;
+import io.github.aamatch.match.tree.TreeEditor;
 
 /** A kernel with policy loaded, which answers questions. Immutable. */
-public record Decider(Kernel kernel, AuditLevel level, ProfileTree tree) {
-  /** Returns the same kernel with other policy. */
+public record Decider(Kernel kernel, Limits limits, AuditLevel level, ProfileTree tree) {
+  public static Decider empty(Kernel kernel, Limits limits) {
+    return new Decider(kernel, limits, AuditLevel.NORMAL, ProfileTree.EMPTY);
+  }
+
   public Decider with(ProfileTree other) {
-    return new Decider(kernel, level, other);
+    return new Decider(kernel, limits, level, other);
+  }
+
+  public Decider with(AuditLevel other) {
+    return new Decider(kernel, limits, other, tree);
+  }
+
+  /**
+   * Loads a packed stream as a loader in {@code namespace} would.
+   *
+   * @param warnings told of faults that the kernel lets through
+   * @throws MalformedPolicyException if the kernel would refuse
+   */
+  public Decider load(String namespace, byte[] packed, boolean replace, Consumer<String> warnings) {
+    Dialect dialect = Dialect.of(kernel);
+    if (packed.length == 0 && dialect.generation() == Generation.LINUX_6_12) {
+      throw new MalformedPolicyException(0, "the input is empty", Errno.EINVAL);
+    }
+    PackedStream stream = PackedStream.read(packed, dialect, limits);
+    Decider loaded = with(TreeEditor.load(tree, namespace, stream, replace));
+    stream.warnings().forEach(warnings);
+    return loaded;
   }
 
   /**

@@ -32,6 +32,9 @@ final class AcceptWords {
     Access.MMAP_EXEC
   };
 
+  /** What each value of a file field grants. */
+  private static final int[] FILE_MASKS = spreadAll(FILE_BITS);
+
   /** What each bit of the high half's field grants outside files. */
   private static final int[] HIGH_BITS = {
     Access.SETATTR,
@@ -64,14 +67,25 @@ final class AcceptWords {
     return mask;
   }
 
+  private static int[] spreadAll(int[] meanings) {
+    int[] masks = new int[FIELD + 1];
+    for (int field = 0; field <= FIELD; field++) {
+      masks[field] = spread(field, meanings);
+    }
+    return masks;
+  }
+
   /** The kernel grants getattr in every state, whatever the words say. */
+  static int fileAllow(int accept, boolean owner) {
+    // Both change bits sit one place higher in the word than in a mask.
+    int changes = (accept & (CHANGE_PROFILE | ON_EXEC)) >>> 1;
+    return FILE_MASKS[(accept >>> (owner ? 0 : HALF_BITS)) & FIELD] | Access.GETATTR | changes;
+  }
+
   static Perms file(int accept, int accept2, boolean owner) {
     int shift = owner ? 0 : HALF_BITS;
-    int allow = spread(accept >>> shift, FILE_BITS) | Access.GETATTR;
-    allow |= (accept & CHANGE_PROFILE) != 0 ? Access.CHANGE_PROFILE : 0;
-    allow |= (accept & ON_EXEC) != 0 ? Access.ON_EXEC : 0;
     return Perms.of(
-        allow,
+        fileAllow(accept, owner),
         spread(accept2 >>> shift, FILE_BITS),
         spread(accept2 >>> (shift + FIELD_BITS), FILE_BITS),
         exec(accept, owner));

@@ -79,6 +79,13 @@ public final class RuleTable {
         : AcceptWords.other(accept, accept2, words == Words.OTHER_WITH_EXEC_BITS);
   }
 
+  /** Returns {@code perms(state, owner).allow()} without allocating. */
+  public int allow(int state, boolean owner) {
+    return rows == null && words == Words.FILE
+        ? AcceptWords.fileAllow(tables.accept(state), owner)
+        : perms(state, owner).allow();
+  }
+
   /** Returns {@code perms(state, owner).exec()} at less cost. */
   public int exec(int state, boolean owner) {
     return rows == null && words == Words.FILE

@@ -1,6 +1,7 @@
 package io.github.aamatch.match.question;
 
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.internal.Linux;
 import java.util.List;
 
 /** Rejects values that no system call could carry. */
@@ -23,6 +24,16 @@ public final class Checks {
     if (value < from || value > to) {
       throw new IllegalArgumentException(what + " " + value + " is not in " + from + " to " + to);
     }
+  }
+
+  /** Returns AppArmor's number for a signal's name. */
+  public static int signal(String name) {
+    int number = Linux.signal(name);
+    if (number < 0) {
+      throw new IllegalArgumentException(
+          "unknown signal " + quote(name) + "; use a name such as term, exists or rtmin+1");
+    }
+    return number;
   }
 
   /** Returns the index of {@code name}, which is its number in the lists of Linux's names. */

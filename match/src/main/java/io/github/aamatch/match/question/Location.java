@@ -30,11 +30,6 @@ public record Location(
     return new Location(path, "", null, false, false);
   }
 
-  /** Returns the same way of reaching another path. */
-  public Location at(String other) {
-    return new Location(other, root, fileSystemPath, disconnected, deleted);
-  }
-
   /** Tells whether every profile knows this file by its {@link #path}. */
   public boolean isOrdinary() {
     return root.isEmpty() && fileSystemPath == null && !disconnected && !deleted;

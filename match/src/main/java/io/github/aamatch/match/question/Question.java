@@ -135,6 +135,9 @@ public sealed interface Question {
       implements Question {
     public Mount {
       Checks.noNul(type == null ? "" : type, data == null ? "" : data);
+      if (source != null && (flags & (MountFlags.BIND | MountFlags.MOVE)) != 0) {
+        source.requireResolved();
+      }
     }
   }
 

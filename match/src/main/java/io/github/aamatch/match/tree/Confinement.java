@@ -76,6 +76,17 @@ public record Confinement(List<LoadedProfile> profiles) {
     return new Label(names);
   }
 
+  /** Tells whether a process in {@code viewer} may read this label at all. */
+  public boolean isVisibleFrom(String viewer) {
+    return Names.relative(viewer, namespace()) != null;
+  }
+
+  /** Returns {@code label (mode)} as a process in {@code viewer} reads it. */
+  public String contextFor(String viewer) {
+    String mode = modeFor(viewer);
+    return textFor(viewer, true) + (mode == null ? "" : " (" + mode + ")");
+  }
+
   /** Returns the profiles that {@code viewer} sees: its own, and with {@code below} those under. */
   public List<LoadedProfile> visibleFrom(String viewer, boolean below) {
     List<LoadedProfile> visible = new ArrayList<>();

@@ -1,18 +1,18 @@
-package io.github.aamatch.rules;
+package io.github.aamatch.core.internal;
 
-import io.github.aamatch.core.internal.Escapes;
 import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Reads numeric IP addresses in the strict forms of inet_pton(3), with no name lookup. */
-final class IpAddresses {
+public final class IpAddresses {
   private static final int V4_BYTES = 4;
   private static final int V6_BYTES = 16;
 
   private IpAddresses() {}
 
-  static Optional<byte[]> parse(String text) {
+  /** Returns 4 or 16 bytes, or nothing if the text is not an address. */
+  public static Optional<byte[]> parse(String text) {
     return Optional.ofNullable(text.indexOf(':') < 0 ? v4(text) : v6(text));
   }
 

@@ -1,0 +1,122 @@
+package io.github.aamatch.match;
+
+import io.github.aamatch.core.Kernel;
+import io.github.aamatch.core.Label;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.match.decide.AuditLevel;
+import io.github.aamatch.match.decide.Decider;
+import io.github.aamatch.match.tree.Labels;
+import io.github.aamatch.match.tree.LoadedProfile;
+import io.github.aamatch.match.tree.TreeEditor;
+import java.util.List;
+
+/**
+ * The namespaces, profiles and hats that one kernel has loaded.
+ *
+ * <p>Immutable: each change returns a new policy, and one that fails changes nothing. To swap in a
+ * new version under running readers, keep the policy in a volatile field or an {@code
+ * AtomicReference}; readers need no lock.
+ */
+public final class Policy {
+  private final Decider decider;
+
+  Policy(Decider decider) {
+    this.decider = decider;
+  }
+
+  /** Returns a kernel that has loaded nothing. */
+  public static Policy empty(Kernel kernel) {
+    return empty(kernel, Limits.defaults());
+  }
+
+  /** Like {@link #empty(Kernel)}, within other limits. */
+  public static Policy empty(Kernel kernel, Limits limits) {
+    return new Policy(Decider.empty(kernel, limits));
+  }
+
+  /** Returns the kernel whose rules apply. */
+  public Kernel kernel() {
+    return decider.kernel();
+  }
+
+  /**
+   * Loads an uncompressed packed stream, none of whose profiles may be loaded yet.
+   *
+   * @throws MalformedPolicyException if the kernel would refuse it
+   */
+  public Policy add(byte[] packed) {
+    return new Policy(decider.load("", packed, false, warning -> {}));
+  }
+
+  /**
+   * Loads an uncompressed packed stream. A profile that it replaces keeps its hats and children.
+   *
+   * @throws MalformedPolicyException if the kernel would refuse it
+   */
+  public Policy replace(byte[] packed) {
+    return replaceIn("", packed);
+  }
+
+  /**
+   * Like {@link #replace}, as a loader inside a namespace does it. That is how nested namespaces
+   * are filled. The namespace, such as {@code outer//inner}, is created if need be.
+   */
+  public Policy replaceIn(String namespace, byte[] packed) {
+    return new Policy(decider.load(namespace, packed, true, warning -> {}));
+  }
+
+  /**
+   * Removes a profile with its hats and children.
+   *
+   * @throws PolicyException if it is not loaded
+   */
+  public Policy remove(ProfileName name) {
+    LoadedProfile profile = decider.tree().find(name);
+    if (profile == null) {
+      throw Labels.unknown(decider.tree(), name);
+    }
+    return new Policy(decider.with(TreeEditor.remove(decider.tree(), profile)));
+  }
+
+  /**
+   * Removes a namespace with all that is in it.
+   *
+   * @throws PolicyException if there is no such namespace below the root
+   */
+  public Policy removeNamespace(String namespace) {
+    if (namespace.isEmpty() || decider.tree().unconfined(namespace) == null) {
+      throw new PolicyException("no namespace \"" + Bytes.printable(namespace) + "\" to remove");
+    }
+    return new Policy(decider.with(TreeEditor.removeNamespace(decider.tree(), namespace)));
+  }
+
+  /** Returns this policy in a kernel whose audit parameter is {@code mode}. */
+  public Policy withAuditMode(AuditMode mode) {
+    return new Policy(decider.with(AuditLevel.valueOf(mode.name())));
+  }
+
+  /** Returns the names of the loaded profiles and hats, sorted. */
+  public List<ProfileName> profiles() {
+    return decider.tree().profiles().stream().map(LoadedProfile::name).sorted().toList();
+  }
+
+  /**
+   * Returns a task with a label such as {@code web}, {@code web//hat}, {@code :ns:web}, {@code
+   * a//&b} or {@code unconfined}.
+   *
+   * @throws PolicyException if one of its profiles is not loaded
+   * @throws IllegalArgumentException if the label is blank
+   */
+  public Task task(String label) {
+    return task(Label.parse(label));
+  }
+
+  /** Like {@link #task(String)}. */
+  public Task task(Label label) {
+    return new Task(decider, Labels.require(decider.tree(), label));
+  }
+}

@@ -1,0 +1,278 @@
+package io.github.aamatch.match.question;
+
+import io.github.aamatch.core.Label;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.Linux;
+import io.github.aamatch.core.internal.Names;
+import io.github.aamatch.match.question.Question.Endpoint;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a request, which is written much like the rule that would allow it. */
+public final class QuestionParser {
+  private static final String KINDS =
+      "a path, or one of file, link, exec, change_hat, change_profile, capability, rlimit, network,"
+          + " unix, signal, ptrace, mount, remount, umount, pivot_root, dbus, mqueue, userns,"
+          + " io_uring";
+
+  private final Words words;
+
+  private QuestionParser(Words words) {
+    this.words = words;
+  }
+
+  /**
+   * Parses a whole line.
+   *
+   * @throws Words.SyntaxException if it is not a request
+   */
+  public static Question parse(String text) {
+    Words words = Words.of(text);
+    return parse(words, words.accept("owner"));
+  }
+
+  /** Parses all the words that are left, for a task that does or does not own the file. */
+  public static Question parse(Words words, boolean owner) {
+    try {
+      Question question = new QuestionParser(words).question(owner);
+      words.finish();
+      return question;
+    } catch (Words.SyntaxException e) {
+      throw e;
+    } catch (IllegalArgumentException e) {
+      throw words.error(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private Question question(boolean owner) {
+    String first = words.peek();
+    String kind = first != null && first.startsWith("/") ? "file" : words.take(KINDS);
+    if (owner && !List.of("file", "link", "exec").contains(kind)) {
+      throw words.error("only file, link and exec requests have an owner");
+    }
+    return switch (kind) {
+      case "file" -> new Question.File(path("a path"), fileMask(), owner);
+      case "link" -> new Question.Link(path("the link's path"), pathAfterArrow(), owner);
+      case "exec" -> new Question.Exec(path("a path"), owner, xattrs(), words.option("onexec"));
+      case "change_hat" -> new Question.ChangeHat(words.rest());
+      case "change_profile" -> new Question.ChangeProfile(skipArrow().take("a label"));
+      case "capability" -> new Question.Capability(named("capability", Linux.CAPABILITIES));
+      case "rlimit" -> new Question.Rlimit(named("resource", Linux.RLIMITS), limit());
+      case "network" -> network();
+      case "unix" -> unix();
+      case "signal" -> new Question.Signal(permission(Vocabulary.SIGNAL), signal(), peer());
+      case "ptrace" -> new Question.Ptrace(permission(Vocabulary.PTRACE), peer());
+      case "mount" -> mount(0);
+      case "remount" -> mount(MountFlags.REMOUNT);
+      case "umount" -> new Question.Umount(path("the mount point"));
+      case "pivot_root" -> pivotRoot();
+      case "dbus" -> dbus();
+      case "mqueue" -> mqueue();
+      case "userns" -> userns();
+      case "io_uring" -> ioUring();
+      default -> throw words.error("expected " + KINDS);
+    };
+  }
+
+  private Words skipArrow() {
+    words.accept("->");
+    return words;
+  }
+
+  private int named(String what, List<String> names) {
+    return Checks.number(what, words.take("the " + what), names);
+  }
+
+  private int permission(Vocabulary vocabulary) {
+    return vocabulary.bit(unbracket(words.take("one of " + String.join(", ", vocabulary.words()))));
+  }
+
+  private int permissionOr(Vocabulary vocabulary, int otherwise) {
+    String next = words.peek();
+    boolean given = next != null && vocabulary.words().contains(unbracket(next));
+    return given ? permission(vocabulary) : otherwise;
+  }
+
+  private static String unbracket(String word) {
+    return word.startsWith("(") && word.endsWith(")") ? word.substring(1, word.length() - 1) : word;
+  }
+
+  private Location path(String what) {
+    return reached(words.take(what)).requireResolved();
+  }
+
+  private Location pathAfterArrow() {
+    if (!words.accept("->")) {
+      throw words.error("expected -> and a path after this");
+    }
+    return path("a path after ->");
+  }
+
+  private Location reached(String path) {
+    Words how = words.followingGroup("reached");
+    String root = how.option("chroot", "");
+    String inFileSystem = how.option("fspath");
+    List<String> flags = how.rest();
+    Location location =
+        new Location(path, root, inFileSystem, flags.remove("disconnected"), flags.remove("deleted"));
+    how.finish();
+    if (!flags.isEmpty()) {
+      throw how.error("expected disconnected, deleted, chroot=DIRECTORY or fspath=PATH");
+    }
+    return location;
+  }
+
+  /** Letters, as in "rw", or words joined by plus signs, as in "read+chmod". */
+  private int fileMask() {
+    String text = words.take("permissions, such as r or rw");
+    int mask = 0;
+    for (String part : text.split("\\+", -1)) {
+      if (Vocabulary.FILE.words().contains(part) && !part.startsWith("change_")) {
+        mask |= Vocabulary.FILE.bit(part);
+        continue;
+      }
+      for (int i = 0; i < part.length(); i++) {
+        int letter = Vocabulary.FILE_LETTERS.indexOf(part.charAt(i));
+        if (letter < 0) {
+          throw words.error(
+              "unknown permissions "
+                  + Checks.quote(text)
+                  + "; use letters of "
+                  + Vocabulary.FILE_LETTERS
+                  + ", or getattr, setattr, chmod or chown, joined by +");
+        }
+        mask |= Vocabulary.FILE.bits().get(letter);
+      }
+    }
+    return mask;
+  }
+
+  private Map<String, String> xattrs() {
+    Map<String, String> xattrs = new TreeMap<>();
+    for (String pair : words.group("xattrs").rest()) {
+      int equals = pair.indexOf('=');
+      if (equals < 1) {
+        throw words.error("expected xattrs=(NAME=VALUE ...), such as security.tag=gold");
+      }
+      xattrs.put(pair.substring(0, equals), pair.substring(equals + 1));
+    }
+    return xattrs;
+  }
+
+  private long limit() {
+    String text = words.take("the new hard limit");
+    try {
+      return text.equals("infinity") ? -1 : Long.parseUnsignedLong(text);
+    } catch (NumberFormatException e) {
+      throw words.error("expected a whole number in the resource's base unit, or infinity");
+    }
+  }
+
+  private int number(@Nullable String text, int otherwise) {
+    try {
+      return text == null ? otherwise : Integer.parseInt(text);
+    } catch (NumberFormatException e) {
+      throw words.error("expected a number, but found " + Checks.quote(String.valueOf(text)));
+    }
+  }
+
+  private int socketType(String name) {
+    boolean numeric = !name.isEmpty() && Character.isDigit(name.charAt(0));
+    return numeric ? number(name, 0) : Checks.number("socket type", name, Linux.SOCKET_TYPES);
+  }
+
+  private Question network() {
+    int permission = permissionOr(Vocabulary.SOCKET, Access.CREATE);
+    int family = named("address family", Linux.FAMILIES);
+    String typeName = words.take("the socket's type, such as stream");
+    int type =
+        socketType(typeName.equals("tcp") ? "stream" : typeName.equals("udp") ? "dgram" : typeName);
+    return socket(permission, family, type, "ip");
+  }
+
+  private Question unix() {
+    int permission = permissionOr(Vocabulary.SOCKET, Access.CREATE);
+    return socket(permission, SocketAddresses.UNIX, socketType(words.option("type", "stream")), "addr");
+  }
+
+  private Question socket(int permission, int family, int type, String addressKey) {
+    int usual = SocketAddresses.usualProtocol(permission, family, type);
+    int protocol = number(words.option("protocol"), usual);
+    Endpoint local = endpoint(words, addressKey);
+    Words peer = words.group("peer");
+    Question question =
+        new Question.Socket(
+            permission,
+            family,
+            type,
+            protocol,
+            local,
+            endpoint(peer, addressKey),
+            peer.option("label"));
+    peer.finish();
+    return question;
+  }
+
+  private Endpoint endpoint(Words from, String addressKey) {
+    String address = from.option(addressKey, "none");
+    return new Endpoint(address.equals("none") ? null : address, number(from.option("port"), 0));
+  }
+
+  private int signal() {
+    return Checks.signal(words.require("set", "SIGNAL"));
+  }
+
+  private Label peer() {
+    return Label.parse(words.require("peer", "LABEL"));
+  }
+
+  private Question mount(int implied) {
+    String type = words.option("fstype");
+    String data = words.option("data");
+    int flags = implied | MountFlags.of(words.group("options").rest());
+    flags |= number(words.option("flags"), 0);
+    if (implied != 0 || words.accept("->")) {
+      return new Question.Mount(path("the mount point"), null, type, flags, data);
+    }
+    Location source = reached(words.take("[SOURCE] -> MOUNT_POINT"));
+    return new Question.Mount(pathAfterArrow(), source, type, flags, data);
+  }
+
+  private Question pivotRoot() {
+    Location old = reached(words.require("oldroot", "DIRECTORY")).requireResolved();
+    return new Question.PivotRoot(path("the new root"), old);
+  }
+
+  private Question dbus() {
+    int permission = permission(Vocabulary.DBUS);
+    Words peer = words.group("peer");
+    Question question =
+        new Question.Dbus(
+            permission,
+            words.require("bus", "system"),
+            permission == Access.DBUS_BIND ? words.require("name", "NAME") : peer.option("name", ""),
+            peer.option("label", Names.UNCONFINED),
+            words.option("path", ""),
+            words.option("interface", ""),
+            words.option("member", ""));
+    peer.finish();
+    return question;
+  }
+
+  private Question mqueue() {
+    int permission = permission(Vocabulary.MQUEUE);
+    return new Question.Mqueue(permission, words.take("/name or a key"), words.option("label"));
+  }
+
+  private Question userns() {
+    permissionOr(Vocabulary.USERNS, 0);
+    return new Question.Userns();
+  }
+
+  private Question ioUring() {
+    boolean poll = permission(Vocabulary.IO_URING) == Access.URING_SQPOLL;
+    return new Question.IoUring(poll ? null : Label.parse(words.require("label", "LABEL")));
+  }
+}

@@ -1,0 +1,174 @@
+package io.github.aamatch.match.question;
+
+import static io.github.aamatch.match.question.Words.quote;
+
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.Linux;
+import io.github.aamatch.core.internal.Names;
+import io.github.aamatch.match.question.Question.Endpoint;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a request on one line that {@link QuestionParser} reads and a terminal can show. */
+public final class QuestionPrinter {
+  private QuestionPrinter() {}
+
+  public static String print(Question question) {
+    if (question instanceof Question.File q) {
+      return line(owner(q.owner()), path(q.file()), fileMask(q.mask()));
+    } else if (question instanceof Question.Link q) {
+      return line(owner(q.owner()), "link", path(q.link()), "->", path(q.target()));
+    } else if (question instanceof Question.Exec q) {
+      List<String> xattrs = new ArrayList<>();
+      q.xattrs().forEach((name, value) -> xattrs.add(quote(name + "=" + value)));
+      return line(
+          owner(q.owner()),
+          "exec",
+          path(q.program()),
+          group("xattrs", String.join(" ", xattrs)),
+          option("onexec", q.onExec()));
+    } else if (question instanceof Question.ChangeHat q) {
+      return line("change_hat", String.join(" ", q.hats().stream().map(Words::quote).toList()));
+    } else if (question instanceof Question.ChangeProfile q) {
+      return line("change_profile ->", quote(q.target()));
+    } else if (question instanceof Question.Capability q) {
+      return line("capability", Linux.CAPABILITIES.get(q.number()));
+    } else if (question instanceof Question.Rlimit q) {
+      String value = q.value() == -1 ? "infinity" : Long.toUnsignedString(q.value());
+      return line("rlimit", Linux.RLIMITS.get(q.resource()), value);
+    } else if (question instanceof Question.Socket q) {
+      return socket(q);
+    } else if (question instanceof Question.Signal q) {
+      String set = option("set", Linux.signalName(q.signal()));
+      String peer = option("peer", q.peer().toString());
+      return line("signal", Vocabulary.SIGNAL.name(q.permission()), set, peer);
+    } else if (question instanceof Question.Ptrace q) {
+      String peer = option("peer", q.peer().toString());
+      return line("ptrace", Vocabulary.PTRACE.name(q.permission()), peer);
+    } else if (question instanceof Question.Mount q) {
+      return mount(q);
+    } else if (question instanceof Question.Umount q) {
+      return line("umount", path(q.mountPoint()));
+    } else if (question instanceof Question.PivotRoot q) {
+      return line("pivot_root", "oldroot=" + path(q.oldRoot()), path(q.newRoot()));
+    } else if (question instanceof Question.Dbus q) {
+      return dbus(q);
+    } else if (question instanceof Question.Mqueue q) {
+      String permission = Vocabulary.MQUEUE.name(q.permission());
+      return line("mqueue", permission, option("label", q.label()), quote(q.name()));
+    } else if (question instanceof Question.IoUring q) {
+      return q.credentials() == null
+          ? "io_uring sqpoll"
+          : line("io_uring override_creds", option("label", q.credentials().toString()));
+    }
+    return "userns create";
+  }
+
+  /** Joins the parts that are not empty. */
+  private static String line(String... parts) {
+    StringJoiner line = new StringJoiner(" ");
+    for (String part : parts) {
+      if (!part.isEmpty()) {
+        line.add(part);
+      }
+    }
+    return line.toString();
+  }
+
+  private static String owner(boolean owner) {
+    return owner ? "owner" : "";
+  }
+
+  private static String option(String key, @Nullable String value) {
+    return value == null ? "" : key + "=" + quote(value);
+  }
+
+  private static String optionUnless(String key, String value, String usual) {
+    return value.equals(usual) ? "" : option(key, value);
+  }
+
+  private static String group(String key, String content) {
+    return content.isEmpty() ? "" : key + "=(" + content + ")";
+  }
+
+  private static String path(Location location) {
+    String how =
+        line(
+            location.disconnected() ? "disconnected" : "",
+            location.deleted() ? "deleted" : "",
+            optionUnless("chroot", location.root(), ""),
+            option("fspath", location.fileSystemPath()));
+    return line(quote(location.path()), group("reached", how));
+  }
+
+  /** Returns letters, then words for the permissions that have no letter. */
+  public static String fileMask(int mask) {
+    StringBuilder letters = new StringBuilder();
+    List<String> parts = new ArrayList<>();
+    for (String name : Vocabulary.FILE.names(mask)) {
+      int index = Vocabulary.FILE.words().indexOf(name);
+      if (index < Vocabulary.FILE_LETTERS.length()) {
+        letters.append(Vocabulary.FILE_LETTERS.charAt(index));
+      } else {
+        parts.add(name);
+      }
+    }
+    if (!letters.isEmpty()) {
+      parts.add(0, letters.toString());
+    }
+    return String.join("+", parts);
+  }
+
+  private static String socket(Question.Socket q) {
+    boolean unix = q.family() == SocketAddresses.UNIX;
+    String permission = Vocabulary.SOCKET.name(q.permission());
+    String type = Linux.SOCKET_TYPES.get(q.type());
+    type = type.isEmpty() ? Integer.toString(q.type()) : type;
+    int usual = SocketAddresses.usualProtocol(q.permission(), q.family(), q.type());
+    return line(
+        unix ? "unix" : "network",
+        permission,
+        unix ? "type=" + type : Linux.FAMILIES.get(q.family()) + " " + type,
+        q.protocol() == usual ? "" : "protocol=" + q.protocol(),
+        endpoint(q.local(), unix),
+        group("peer", line(endpoint(q.peer(), unix), option("label", q.peerLabel()))));
+  }
+
+  private static String endpoint(Endpoint end, boolean unix) {
+    return line(
+        option(unix ? "addr" : "ip", end.address()), end.port() == 0 ? "" : "port=" + end.port());
+  }
+
+  private static String mount(Question.Mount q) {
+    List<String> words = MountFlags.words(q.flags());
+    int wordless = q.flags() & ~MountFlags.of(words);
+    return line(
+        "mount",
+        option("fstype", q.type()),
+        group("options", String.join(",", words)),
+        wordless == 0 ? "" : "flags=" + wordless,
+        option("data", q.data()),
+        q.source() == null ? "" : path(q.source()),
+        "->",
+        path(q.mountPoint()));
+  }
+
+  private static String dbus(Question.Dbus q) {
+    boolean bind = q.permission() == Access.DBUS_BIND;
+    return line(
+        "dbus",
+        Vocabulary.DBUS.name(q.permission()),
+        option("bus", q.bus()),
+        bind ? option("name", q.name()) : "",
+        optionUnless("path", q.path(), ""),
+        optionUnless("interface", q.interfaceName(), ""),
+        optionUnless("member", q.member(), ""),
+        group(
+            "peer",
+            line(
+                bind ? "" : optionUnless("name", q.name(), ""),
+                optionUnless("label", q.peerLabel(), Names.UNCONFINED))));
+  }
+}

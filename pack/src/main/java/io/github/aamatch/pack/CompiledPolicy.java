@@ -1,0 +1,202 @@
+package io.github.aamatch.pack;
+
+import io.github.aamatch.core.Errno;
+import io.github.aamatch.core.Kernel;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.match.Policy;
+import io.github.aamatch.match.decide.Decider;
+import io.github.aamatch.pack.input.Content;
+import io.github.aamatch.pack.input.Inputs;
+import io.github.aamatch.pack.input.ZstdPolicy;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiFunction;
+
+/**
+ * Policy in the kernel's packed form, from any compiler: one file, or all the compiled files of a
+ * directory or archive. It is not checked until it is verified or loaded. Immutable.
+ *
+ * <pre>{@code
+ * Policy policy = CompiledPolicy.read(Path.of("web.bin")).load(Kernel.linux("6.12"));
+ * }</pre>
+ *
+ * <p>Compressed policy, xz, bzip2 and archives need optional libraries (zstd-jni, xz,
+ * commons-compress). Without the one that an input needs, a {@link PolicyException} names it.
+ */
+public final class CompiledPolicy {
+  private final String name;
+
+  /** One file's bytes, which may be compressed policy; empty if there are {@link #parts}. */
+  private final byte[] data;
+
+  private final List<CompiledPolicy> parts;
+  private final Limits limits;
+
+  private CompiledPolicy(String name, byte[] data, List<CompiledPolicy> parts, Limits limits) {
+    this.name = name;
+    this.data = data;
+    this.parts = List.copyOf(parts);
+    this.limits = limits;
+  }
+
+  /**
+   * Reads a packed file, a compressed one, a tar, zip or .deb file, or a directory. In the last
+   * four, whatever is not compiled policy is passed over.
+   *
+   * @throws PolicyException if a directory or archive holds none, or the input is past a limit
+   */
+  public static CompiledPolicy read(Path path) throws IOException {
+    return read(path, Limits.defaults());
+  }
+
+  /** Like {@link #read(Path)}, within other limits. */
+  public static CompiledPolicy read(Path path, Limits limits) throws IOException {
+    List<CompiledPolicy> files = new ArrayList<>();
+    collector(files, limits).read(path);
+    return of(path.toString(), files);
+  }
+
+  /** Like {@link #read(Path)}, from memory. {@code name} is for messages. */
+  public static CompiledPolicy of(String name, byte[] data) {
+    return of(name, data, Limits.defaults());
+  }
+
+  /** Like {@link #of(String, byte[])}, within other limits. */
+  public static CompiledPolicy of(String name, byte[] data, Limits limits) {
+    List<CompiledPolicy> files = new ArrayList<>();
+    try {
+      collector(files, limits).read(name, data);
+    } catch (IOException e) {
+      throw new PolicyException(String.valueOf(e.getMessage()), e);
+    }
+    return of(name, files);
+  }
+
+  /**
+   * Joins policies, which are loaded in this order.
+   *
+   * @throws PolicyException if there are none
+   */
+  public static CompiledPolicy of(String name, List<CompiledPolicy> policies) {
+    List<CompiledPolicy> files = new ArrayList<>();
+    for (CompiledPolicy policy : policies) {
+      files.addAll(policy.files());
+    }
+    if (files.isEmpty()) {
+      throw new PolicyException(Bytes.printable(name) + ": holds no compiled policy");
+    }
+    CompiledPolicy first = files.get(0);
+    return files.size() == 1 ? first : new CompiledPolicy(name, new byte[0], files, first.limits);
+  }
+
+  private static Inputs collector(List<CompiledPolicy> files, Limits limits) {
+    return new Inputs(
+        limits,
+        Content::isCompiled,
+        file -> files.add(new CompiledPolicy(file.name(), file.bytes(), List.of(), limits)));
+  }
+
+  /** Returns the file's name; for an entry of an archive, {@code archive!entry}. */
+  public String name() {
+    return name;
+  }
+
+  /** Returns each file on its own; for a single file, itself. */
+  public List<CompiledPolicy> files() {
+    return parts.isEmpty() ? List.of(this) : parts;
+  }
+
+  /** Tells whether {@code kernel} would load all of this, and if not, why. */
+  public Verdict verify(Kernel kernel) {
+    List<String> warnings = new ArrayList<>();
+    try {
+      loadAll(
+          Decider.empty(kernel, limits),
+          (loaded, file) -> {
+            if (file.isCompressed() && !kernel.has("policy/compressed_load")) {
+              warnings.add("kernel " + kernel + " needs its loader to decompress this first");
+            }
+            return loaded.load("", file.packed(), true, warnings::add);
+          });
+      return new Verdict(null, warnings);
+    } catch (MalformedPolicyException refusal) {
+      return new Verdict(refusal, warnings);
+    }
+  }
+
+  /**
+   * Returns {@code kernel} with this policy loaded.
+   *
+   * @throws MalformedPolicyException if it would refuse
+   */
+  public Policy load(Kernel kernel) {
+    return loadInto(Policy.empty(kernel, limits));
+  }
+
+  /** Like {@link #load}, beside or in place of what {@code policy} has loaded. */
+  public Policy loadInto(Policy policy) {
+    return loadAll(policy, (loaded, file) -> loaded.replace(file.packed()));
+  }
+
+  /** A file whose hats have their parent in a later file is loaded after the others. */
+  private <T> T loadAll(T empty, BiFunction<T, CompiledPolicy, T> loader) {
+    if (parts.isEmpty()) {
+      return loader.apply(empty, this);
+    }
+    T loaded = empty;
+    for (List<CompiledPolicy> pending = parts; !pending.isEmpty(); ) {
+      List<CompiledPolicy> orphans = new ArrayList<>();
+      for (CompiledPolicy file : pending) {
+        try {
+          loaded = loader.apply(loaded, file);
+        } catch (MalformedPolicyException e) {
+          orphans.add(file);
+          if (e.errno() != Errno.ENOENT || orphans.size() == pending.size()) {
+            String reason = Bytes.printable(file.name) + ": " + e.reason();
+            throw new MalformedPolicyException(e.offset(), reason, e.errno());
+          }
+        }
+      }
+      pending = orphans;
+    }
+    return loaded;
+  }
+
+  private boolean isCompressed() {
+    return Content.of(data) == Content.ZSTD_POLICY;
+  }
+
+  /** The result may be {@link #data} itself. */
+  private byte[] packed() {
+    if (!parts.isEmpty()) {
+      throw new IllegalStateException(name + " is " + parts.size() + " files; use files()");
+    }
+    return isCompressed() ? ZstdPolicy.decompress(name, data, limits) : data;
+  }
+
+  /**
+   * Returns the uncompressed stream, as it is written to the kernel.
+   *
+   * @throws IllegalStateException if this is several {@link #files}
+   * @throws MalformedPolicyException if it is compressed and damaged
+   */
+  public byte[] toBytes() {
+    return packed().clone();
+  }
+
+  /** Like {@link #toBytes}, in the compressed form of apparmor_parser, at a zstd level. */
+  public byte[] toZstd(int level) {
+    byte[] packed = packed();
+    return packed.length == 0 ? new byte[0] : ZstdPolicy.compress(packed, level);
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+}
