@@ -10,7 +10,13 @@ public final class DbusRequest extends Request {
   private final Question.Dbus dbus;
 
   private DbusRequest(
-      int permission, String bus, String name, String label, String path, String type, String call) {
+      int permission,
+      String bus,
+      String name,
+      String label,
+      String path,
+      String type,
+      String call) {
     super(new Question.Dbus(permission, bus, name, label, path, type, call));
     this.dbus = (Question.Dbus) question;
   }

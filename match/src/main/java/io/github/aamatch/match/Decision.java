@@ -135,10 +135,10 @@ public final class Decision {
    * @param fileUid the owner of the file, if the request is about one
    */
   public List<String> auditLines(int pid, String command, int fsuid, int fileUid) {
-    return lines(new AuditRecord.Process(pid, command, fsuid, fileUid));
+    return lines(new AuditRecord.Caller(pid, command, fsuid, fileUid));
   }
 
-  private List<String> lines(AuditRecord.@Nullable Process process) {
+  private List<String> lines(AuditRecord.@Nullable Caller process) {
     return answer().log().stream().map(record -> record.format(process)).toList();
   }
 

@@ -37,8 +37,10 @@ public final class SecurityContext {
   public static SecurityContext parse(String text) {
     String line = text.endsWith("\n") ? text.substring(0, text.length() - 1) : text;
     int open = line.lastIndexOf(" (");
-    String mode = open > 0 && line.endsWith(")") ? line.substring(open + 2, line.length() - 1) : null;
-    SecurityContext context = new SecurityContext(mode == null ? line : line.substring(0, open), mode);
+    String mode =
+        open > 0 && line.endsWith(")") ? line.substring(open + 2, line.length() - 1) : null;
+    SecurityContext context =
+        new SecurityContext(mode == null ? line : line.substring(0, open), mode);
     boolean unconfined =
         context.label().profiles().stream().allMatch(name -> name.name().equals("unconfined"));
     if (mode == null ? !unconfined : !MODES.contains(mode)) {

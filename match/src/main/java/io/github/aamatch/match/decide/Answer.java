@@ -55,7 +55,8 @@ public record Answer(
     if (!rivals.isEmpty()) {
       text.append("; the attachments of ").append(rivals).append(" tie, so none applies");
     }
-    text.append(enforced ? "" : "; that is the policy's answer, which this kernel does not enforce");
+    text.append(
+        enforced ? "" : "; that is the policy's answer, which this kernel does not enforce");
     return text.toString();
   }
 

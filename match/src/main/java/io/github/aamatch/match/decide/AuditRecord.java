@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** One line of the audit log. It is filled in by one decision and not changed afterwards. */
 public final class AuditRecord {
   /** The fields that describe the process rather than the request. */
-  public record Process(int pid, String command, int fsuid, int fileUid) {}
+  public record Caller(int pid, String command, int fsuid, int fileUid) {}
 
   /** Writes the fields of one kind of request, given the masks that are to be shown. */
   interface Fields {
@@ -107,7 +107,7 @@ public final class AuditRecord {
   }
 
   /** Returns the line from {@code apparmor=} on; without a process, less the fields about it. */
-  public String format(@Nullable Process process) {
+  public String format(@Nullable Caller process) {
     if (process == null) {
       return head + tail;
     }

@@ -1,23 +1,23 @@
 package io.github.aamatch.match.decide;
 
+import io.github.aamatch.core.Errno;
 import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Label;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.internal.MediationClass;
+import io.github.aamatch.match.profile.Generation;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.stream.Dialect;
+import io.github.aamatch.match.stream.PackedStream;
 import io.github.aamatch.match.tree.Confinement;
 import io.github.aamatch.match.tree.Labels;
 import io.github.aamatch.match.tree.LoadedProfile;
 import io.github.aamatch.match.tree.ProfileTree;
+import io.github.aamatch.match.tree.TreeEditor;
 import java.util.Arrays;
 import java.util.function.Consumer;
-import io.github.aamatch.core.Errno;
-import io.github.aamatch.core.Limits;
-import io.github.aamatch.core.MalformedPolicyException;
-import io.github.aamatch.match.profile.Generation;
-import io.github.aamatch.match.stream.Dialect;
-import io.github.aamatch.match.stream.PackedStream;
-import io.github.aamatch.match.tree.TreeEditor;
 
 /** A kernel with policy loaded, which answers questions. Immutable. */
 public record Decider(Kernel kernel, Limits limits, AuditLevel level, ProfileTree tree) {

@@ -48,7 +48,8 @@ final class HatRules {
     for (LoadedProfile profile : profiles) {
       any |= !hearing.tree().children(profile.id()).isEmpty();
     }
-    refuse(any ? Errno.ENOENT : Errno.ECHILD, any ? "hat not found" : "no hats defined", null, logged);
+    refuse(
+        any ? Errno.ENOENT : Errno.ECHILD, any ? "hat not found" : "no hats defined", null, logged);
   }
 
   /** Returns whether this name settles the request, one way or the other. */

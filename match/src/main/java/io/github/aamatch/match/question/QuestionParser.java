@@ -116,7 +116,8 @@ public final class QuestionParser {
     String inFileSystem = how.option("fspath");
     List<String> flags = how.rest();
     Location location =
-        new Location(path, root, inFileSystem, flags.remove("disconnected"), flags.remove("deleted"));
+        new Location(
+            path, root, inFileSystem, flags.remove("disconnected"), flags.remove("deleted"));
     how.finish();
     if (!flags.isEmpty()) {
       throw how.error("expected disconnected, deleted, chroot=DIRECTORY or fspath=PATH");
@@ -194,7 +195,8 @@ public final class QuestionParser {
 
   private Question unix() {
     int permission = permissionOr(Vocabulary.SOCKET, Access.CREATE);
-    return socket(permission, SocketAddresses.UNIX, socketType(words.option("type", "stream")), "addr");
+    return socket(
+        permission, SocketAddresses.UNIX, socketType(words.option("type", "stream")), "addr");
   }
 
   private Question socket(int permission, int family, int type, String addressKey) {
@@ -252,7 +254,9 @@ public final class QuestionParser {
         new Question.Dbus(
             permission,
             words.require("bus", "system"),
-            permission == Access.DBUS_BIND ? words.require("name", "NAME") : peer.option("name", ""),
+            permission == Access.DBUS_BIND
+                ? words.require("name", "NAME")
+                : peer.option("name", ""),
             peer.option("label", Names.UNCONFINED),
             words.option("path", ""),
             words.option("interface", ""),

@@ -38,7 +38,8 @@ public final class SocketAddresses {
     String address = endpoint.address();
     String name = Linux.FAMILIES.get(family);
     if (!isIp(family) && (endpoint.port() != 0 || (address != null && family != UNIX))) {
-      throw new IllegalArgumentException("policy cannot name such an address of a " + name + " socket");
+      throw new IllegalArgumentException(
+          "policy cannot name such an address of a " + name + " socket");
     }
     if (address == null) {
       return;

@@ -86,7 +86,8 @@ public final class Words {
     } else {
       boolean quoted = text.startsWith("\"", end);
       String raw = quoted ? scanQuoted(text) : scanBare(text, inGroup);
-      words.add(new Word(start, key, Bytes.decode(Bytes.unescape(Bytes.encode(raw))), quoted, null));
+      words.add(
+          new Word(start, key, Bytes.decode(Bytes.unescape(Bytes.encode(raw))), quoted, null));
     }
   }
 

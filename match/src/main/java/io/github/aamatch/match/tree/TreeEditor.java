@@ -136,7 +136,8 @@ public final class TreeEditor {
   /** The new profile inherits the children. The kernel moves them one by one, reversing them. */
   private void replace(LoadedProfile old, CompiledProfile profile, long origin) {
     siblings(old.parent())
-        .replace(new LoadedProfile(old.id(), old.parent(), old.name(), old.base(), profile, origin));
+        .replace(
+            new LoadedProfile(old.id(), old.parent(), old.name(), old.base(), profile, origin));
     Siblings inherited = children.get(old.id());
     if (inherited != null && origin != old.origin()) {
       children.put(old.id(), new Siblings(inherited.newestFirst()));

@@ -97,7 +97,8 @@ public final class Inputs {
     }
   }
 
-  private void stream(String name, InputStream raw, boolean contained, @Nullable Path path, int depth)
+  private void stream(
+      String name, InputStream raw, boolean contained, @Nullable Path path, int depth)
       throws IOException {
     if (depth > DEEPEST) {
       throw new PolicyException(name + ": wrapped in more than " + DEEPEST + " layers");
@@ -126,7 +127,9 @@ public final class Inputs {
 
   private void archive(String name, Content format, InputStream in, int depth) throws IOException {
     Codecs.Entries archive = guard(name, () -> Codecs.entries(format, in));
-    for (String entry; !(entry = nextEntry(name, archive)).isEmpty(); ) {
+    for (String entry = nextEntry(name, archive);
+        !entry.isEmpty();
+        entry = nextEntry(name, archive)) {
       count(name);
       // A zip file compresses each entry; the others were counted when they were decompressed.
       InputStream content = new Guarded(name, archive.content(), format == Content.ZIP);
@@ -155,7 +158,9 @@ public final class Inputs {
 
     DamagedException(String name, Exception cause) {
       super(
-          name + ": cannot be read: " + (cause.getMessage() == null ? "it is cut short" : cause.getMessage()),
+          name
+              + ": cannot be read: "
+              + (cause.getMessage() == null ? "it is cut short" : cause.getMessage()),
           cause);
     }
   }

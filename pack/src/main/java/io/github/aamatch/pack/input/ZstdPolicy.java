@@ -61,7 +61,8 @@ public final class ZstdPolicy {
     boolean singleSegment = (descriptor & 0x20) != 0;
     int sizeFlag = descriptor >>> 6;
     int sizeBytes = sizeFlag > 0 || singleSegment ? 1 << sizeFlag : 0;
-    long at = start + 5L + (singleSegment ? 0 : 1) + DICTIONARY_ID_BYTES[descriptor & 3] + sizeBytes;
+    long at =
+        start + 5L + (singleSegment ? 0 : 1) + DICTIONARY_ID_BYTES[descriptor & 3] + sizeBytes;
     for (boolean last = false; !last; ) {
       int block = number(data, at, 3, start);
       last = (block & 1) != 0;

@@ -1,0 +1,130 @@
+package io.github.aamatch.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.core.PolicyTextException;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The entry point: picks the command, and turns its exceptions into messages and exit status. */
+@Command(
+    name = "aamatch",
+    description = "Verifies, queries, compiles and reviews AppArmor policy, without a kernel.",
+    synopsisSubcommandLabel = "COMMAND",
+    footer = {
+      "",
+      "Exit status: 0 yes, 1 no, 2 could not answer.",
+      "",
+      "Example:",
+      "  aamatch query web.bin web /etc/passwd r"
+    })
+public final class Main {
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help; after a command, that command's.")
+  boolean help;
+
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Show the version.")
+  boolean version;
+
+  private Main() {}
+
+  /** Runs one command and exits. */
+  public static void main(String[] args) {
+    OutputStream out = new FileOutputStream(FileDescriptor.out);
+    System.exit(run(args, System.in, out, new FileOutputStream(FileDescriptor.err)));
+  }
+
+  /** Runs one command on the given streams and returns its exit status. */
+  public static int run(String[] args, InputStream in, OutputStream out, OutputStream err) {
+    Console console = new Console(in, out, err);
+    Subcommand command = args.length == 0 ? null : Commands.create(args[0]);
+    int status;
+    try {
+      status = command == null ? overview(args, console) : run(command, args, console);
+    } catch (ParameterException e) {
+      Errors.report(console, e);
+      UnmatchedArgumentException.printSuggestions(e, console.err);
+      console.err.print("Try 'aamatch " + (command == null ? "" : args[0] + " ") + "--help'.\n");
+      status = Subcommand.NO_ANSWER;
+    } catch (OutOfMemoryError e) {
+      console.err.print("aamatch: out of memory; give Java more, as in JAVA_OPTS=-Xmx2g\n");
+      status = Subcommand.NO_ANSWER;
+    } catch (RuntimeException | StackOverflowError e) {
+      // Left to the JVM this would be exit status 1, which means "no".
+      console.err.print("aamatch: internal error; please report it\n");
+      e.printStackTrace(console.err);
+      status = Subcommand.NO_ANSWER;
+    }
+    if (console.out.checkError()) {
+      console.err.print("aamatch: cannot write to standard output\n");
+      return Subcommand.NO_ANSWER;
+    }
+    return status;
+  }
+
+  private static int run(Subcommand command, String[] args, Console console) {
+    CommandLine line = new CommandLine(command).setExpandAtFiles(false);
+    line.setCommandName("aamatch " + args[0]);
+    command.configure(line);
+    line.parseArgs(Arrays.copyOfRange(args, 1, args.length));
+    if (line.isUsageHelpRequested()) {
+      line.usage(new PrintWriter(console.out, true, UTF_8));
+      return Subcommand.YES;
+    }
+    try {
+      return command.run(console);
+    } catch (PolicyTextException | MalformedPolicyException e) {
+      Errors.report(console, e);
+      return command.statusOfBadPolicy();
+    } catch (PolicyException | IOException | UncheckedIOException | IllegalArgumentException e) {
+      Errors.report(console, e);
+      return Subcommand.NO_ANSWER;
+    }
+  }
+
+  private static int overview(String[] args, Console console) {
+    if (args.length == 1 && (args[0].equals("--version") || args[0].equals("-V"))) {
+      console.line("aamatch " + version());
+      return Subcommand.YES;
+    }
+    CommandLine line = commandLine();
+    line.parseArgs(args);
+    line.usage(new PrintWriter(args.length == 0 ? console.err : console.out, true, UTF_8));
+    return args.length == 0 ? Subcommand.NO_ANSWER : Subcommand.YES;
+  }
+
+  static String version() {
+    String version = Main.class.getPackage().getImplementationVersion();
+    return version == null ? "(not built as a jar)" : version;
+  }
+
+  /** Returns the model of all commands, for help, completion and manual pages. */
+  public static CommandLine commandLine() {
+    CommandLine line = new CommandLine(new Main());
+    for (String name : Commands.NAMES) {
+      Subcommand command = Commands.create(name);
+      if (command != null) {
+        line.addSubcommand(name, command);
+      }
+    }
+    return line.setExpandAtFiles(false);
+  }
+}

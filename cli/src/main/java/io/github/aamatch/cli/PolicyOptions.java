@@ -1,0 +1,112 @@
+package io.github.aamatch.cli;
+
+import io.github.aamatch.core.Kernel;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.core.internal.KnownKernels;
+import io.github.aamatch.match.Policy;
+import io.github.aamatch.pack.CompiledPolicy;
+import io.github.aamatch.pack.input.Content;
+import io.github.aamatch.pack.input.Inputs;
+import io.github.aamatch.pack.input.Member;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of every command that takes a POLICY, and the reading of that argument. */
+final class PolicyOptions {
+  /** For the help of a POLICY parameter. */
+  static final String POLICY =
+      "Compiled policy or policy text: a file, compressed or not, an archive or a directory.";
+
+  @Option(
+      names = "--kernel",
+      paramLabel = "KERNEL",
+      description = "6.1, 6.12, or a features file or directory. Default: the newest known.")
+  @Nullable String kernelName;
+
+  @Option(
+      names = {"-I", "--include"},
+      paramLabel = "DIR",
+      description = "Where policy text finds its includes; may be repeated.")
+  List<Path> includes = new ArrayList<>();
+
+  @Option(
+      names = {"-b", "--base"},
+      paramLabel = "DIR",
+      description = "The base directory of policy text.")
+  @Nullable Path base;
+
+  private @Nullable Kernel kernel;
+
+  Kernel kernel(Limits limits) throws IOException {
+    if (kernel == null) {
+      kernel = kernelName == null ? Kernel.newest() : kernel(kernelName, limits);
+    }
+    return kernel;
+  }
+
+  /** Finds a kernel by its series, as in 6.12 or linux-6.12, or by the path of its features. */
+  static Kernel kernel(String name, Limits limits) throws IOException {
+    if (KnownKernels.VERSIONS.contains(name)) {
+      return Kernel.linux(name);
+    }
+    if (Files.exists(Path.of(name))) {
+      return Kernel.read(Path.of(name), limits);
+    }
+    String series = name.startsWith("linux-") ? name.substring("linux-".length()) : name;
+    if (KnownKernels.VERSIONS.contains(series)) {
+      return Kernel.linux(series);
+    }
+    throw new IllegalArgumentException(
+        "the kernel "
+            + name
+            + " is not one of "
+            + KnownKernels.VERSIONS
+            + ", nor a features file or directory");
+  }
+
+  /** Reads a POLICY argument, compiling it if it is text. */
+  CompiledPolicy read(Path policy, Limits limits) throws IOException {
+    List<CompiledPolicy> compiled = new ArrayList<>();
+    List<Member> text = new ArrayList<>();
+    new Inputs(
+            limits,
+            Content::isCompiled,
+            file -> {
+              if (file.content() == Content.TEXT && file.bytes().length > 0) {
+                text.add(file);
+              } else {
+                compiled.add(CompiledPolicy.of(file.name(), file.bytes(), limits));
+              }
+            })
+        .read(policy);
+    if (!text.isEmpty()) {
+      return texts(limits).compile(text.get(0));
+    }
+    return compiled.isEmpty()
+        ? texts(limits).compileAll(policy)
+        : CompiledPolicy.of(policy.toString(), compiled);
+  }
+
+  TextPolicies texts(Limits limits) throws IOException {
+    return new TextPolicies(this, limits);
+  }
+
+  /** Reads a POLICY argument and loads it into the chosen kernel. */
+  Policy load(Path policy, Limits limits) throws IOException {
+    Kernel target = kernel(limits);
+    CompiledPolicy compiled = read(policy, limits);
+    try {
+      return compiled.load(target);
+    } catch (MalformedPolicyException e) {
+      throw new PolicyException(
+          policy + ": kernel " + target + " refuses it: " + e.getMessage(), e);
+    }
+  }
+}
