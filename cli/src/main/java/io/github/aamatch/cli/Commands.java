@@ -31,8 +31,10 @@ final class Commands {
     }
     try {
       String type = Character.toUpperCase(name.charAt(0)) + name.substring(1) + "Command";
-      return (Subcommand)
-          Class.forName("io.github.aamatch.cli." + type).getDeclaredConstructor().newInstance();
+      return Class.forName("io.github.aamatch.cli." + type)
+          .asSubclass(Subcommand.class)
+          .getDeclaredConstructor()
+          .newInstance();
     } catch (ReflectiveOperationException e) {
       return null;
     }

@@ -1,0 +1,83 @@
+package io.github.aamatch.conformance;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Real kernels, their match engine and Debian's compiler, through the scripts in oracle/. */
+public final class Oracle {
+  private static final Map<String, Path> FEATURES = new HashMap<>();
+  private static Path cache;
+
+  private Oracle() {}
+
+  /** Returns the directory that oracle/setup fills, running that on first use. */
+  public static synchronized Path cache() {
+    if (cache == null) {
+      cache = Path.of(Commands.check(Corpus.ROOT.resolve("oracle/setup")).strip());
+    }
+    return cache;
+  }
+
+  /** Returns the kernel's match engine, built as a program. */
+  public static Path walker() {
+    return cache().resolve("walker");
+  }
+
+  /** Returns Debian's apparmor_parser. */
+  public static Path parser() {
+    return cache().resolve("debian/sbin/apparmor_parser");
+  }
+
+  /** Boots a kernel, "6.1" or "6.12", and returns its answer to each line of a script. */
+  public static List<String> ask(String kernel, List<String> script) {
+    cache();
+    Commands.Result result =
+        Commands.runWithInput(
+            String.join("\n", script) + "\n",
+            Corpus.ROOT.resolve("oracle/ask-kernel"),
+            "--kernel",
+            kernel);
+    assertThat(result.status()).as(result.err()).isZero();
+    return result.lines();
+  }
+
+  /** Returns a features file for a kernel that aamatch knows. */
+  public static synchronized Path features(String kernel) {
+    return FEATURES.computeIfAbsent(kernel, Oracle::writeFeatures);
+  }
+
+  private static Path writeFeatures(String kernel) {
+    try {
+      Path file = Files.createTempFile("features", kernel);
+      file.toFile().deleteOnExit();
+      String tree = Commands.batch(kernel, List.of("features")).get(0);
+      return Files.writeString(file, tree.replace('\t', '\n'));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Compiles a file with Debian's compiler, for Linux 6.1 and with that kernel as its abi. */
+  public static Commands.Result compile(Path source, Path output) {
+    Path features = features("6.1");
+    return Commands.run(
+        parser(),
+        "--config-file=/dev/null",
+        "-QKq",
+        "-j0",
+        "--kernel-features",
+        features,
+        "--policy-features",
+        features,
+        "-o",
+        output,
+        source);
+  }
+}
