@@ -49,6 +49,17 @@ final class Checks {
     return pattern;
   }
 
+  /** Checks a name in which policy text would expand variables. */
+  static String expandedName(String name, String what) {
+    for (int at = name.indexOf("@{"); at >= 0; at = name.indexOf("@{", at + 1)) {
+      if (!Escapes.endsInEscape(name, at)) {
+        throw new IllegalArgumentException(
+            what + " '" + name + "' holds '@{', which policy text would read as a variable");
+      }
+    }
+    return name(name, what);
+  }
+
   /** Finds a backslash at the end, or before a character that would be printed as an escape. */
   private static boolean hasLooseBackslash(String name) {
     for (int at = name.indexOf('\\'); at >= 0; at = name.indexOf('\\', at + 2)) {

@@ -152,7 +152,7 @@ public final class Profile extends Value {
     private @Nullable Origin origin;
 
     private Builder(String name) {
-      this.name = Checks.name(name, "the profile's name");
+      this.name = Checks.expandedName(name, "the profile's name");
       Checks.require(
           name.charAt(0) != '&' && name.charAt(0) != ':',
           "a profile's name cannot start with '&' or ':'");

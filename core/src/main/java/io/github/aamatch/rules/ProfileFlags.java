@@ -80,12 +80,14 @@ public final class ProfileFlags extends Value {
 
   private static String prefix(String path) {
     Checks.require(path.startsWith("/"), "an attach_disconnected path must start with '/'");
-    String prefix = Escapes.collapseSlashes(Checks.name(path, "the attach_disconnected path"));
+    String prefix = Escapes.collapseSlashes(path);
     int end = prefix.length();
     while (end > 0 && prefix.charAt(end - 1) == '/') {
       end--;
     }
-    return prefix.substring(0, end);
+    return end == 0
+        ? ""
+        : Checks.expandedName(prefix.substring(0, end), "the attach_disconnected path");
   }
 
   /** Returns a copy whose kill mode sends a signal, named as in {@link SignalRule}. */

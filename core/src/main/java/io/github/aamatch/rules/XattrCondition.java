@@ -1,6 +1,5 @@
 package io.github.aamatch.rules;
 
-import io.github.aamatch.core.internal.Escapes;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -16,17 +15,12 @@ public final class XattrCondition extends Value {
     this.value = value;
   }
 
-  /**
-   * Returns the condition that an attribute is present. Policy text cannot quote its name, so that
-   * holds no white space and none of {@code "!=)}, and does not start with any of {@code (+&,}.
-   */
+  /** Returns the condition that an attribute is present. Its name holds no comma or backslash. */
   public static XattrCondition of(String name) {
-    Checks.name(name, "the attribute's name");
-    if (Escapes.conditionWordLength(name, 0) != name.length()) {
-      throw new IllegalArgumentException(
-          "policy text cannot spell the attribute name '" + name + "'");
-    }
-    return new XattrCondition(name, null);
+    Checks.require(
+        name.indexOf(',') < 0 && name.indexOf('\\') < 0,
+        "an attribute's name cannot hold a comma or a backslash; separate conditions with blanks");
+    return new XattrCondition(Checks.name(name, "the attribute's name"), null);
   }
 
   /** Returns a copy that also needs a matching value. */

@@ -83,7 +83,7 @@ public final class PolicyPrinter {
 
   private String head(Profile profile) {
     StringJoiner words = new StringJoiner(" ");
-    String name = spelling.expandedName(profile.name());
+    String name = profile.name();
     String label =
         profile.namespace().isPresent() ? ":" + profile.namespace().get() + "://" + name : name;
     words.add(profile.isHat() ? "hat" : "profile").add(Spelling.word(label));
@@ -95,11 +95,11 @@ public final class PolicyPrinter {
   }
 
   private String xattr(XattrCondition condition) {
-    return condition.name()
+    return Spelling.conditionName(condition.name())
         + condition.value().map(value -> "=" + spelling.inList(value)).orElse("");
   }
 
-  private List<String> flags(ProfileFlags flags) {
+  private static List<String> flags(ProfileFlags flags) {
     List<String> words = new ArrayList<>();
     for (ProfileFlag flag : flags.simple()) {
       // These two count only as the first flag.
@@ -117,8 +117,8 @@ public final class PolicyPrinter {
     return words;
   }
 
-  private String pathFlag(String prefix, String path) {
-    String text = path.isEmpty() ? "/" : spelling.expandedName(path);
+  private static String pathFlag(String prefix, String path) {
+    String text = path.isEmpty() ? "/" : path;
     return Spelling.element(text).equals(text) ? prefix + text : Spelling.quoted(prefix + text);
   }
 

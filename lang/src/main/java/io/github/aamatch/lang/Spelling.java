@@ -59,23 +59,12 @@ final class Spelling {
     return element("@" + EMPTY + withoutVariables(text.substring(1)));
   }
 
-  /** Spells a name in which variables are expanded, but in which a backslash would stay. */
-  String expandedName(String name) {
-    String text = replaceVariableStarts(name, "@" + EMPTY);
-    usedEmpty |= !text.equals(name);
-    return text;
-  }
-
-  private static String withoutVariables(String glob) {
-    return replaceVariableStarts(glob, "\\@");
-  }
-
-  private static String replaceVariableStarts(String text, String atSign) {
+  private static String withoutVariables(String text) {
     StringBuilder out = new StringBuilder();
     int copied = 0;
     for (int at = text.indexOf("@{"); at >= 0; at = text.indexOf("@{", at + 1)) {
       if (!Escapes.endsInEscape(text, at)) {
-        out.append(text, copied, at).append(atSign);
+        out.append(text, copied, at).append("\\@");
         copied = at + 1;
       }
     }
@@ -96,6 +85,21 @@ final class Spelling {
       }
     }
     return text.isEmpty() || text.endsWith(",") || text.contains(",,") ? quoted(text) : text;
+  }
+
+  /** Spells the name of a condition, which cannot be quoted. It holds no comma or backslash. */
+  static String conditionName(String name) {
+    StringBuilder out = new StringBuilder();
+    name.codePoints()
+        .forEach(
+            c -> {
+              if ("\"!=():+& ".indexOf(c) >= 0 || needsEscape(c)) {
+                appendEscape(c, out);
+              } else {
+                out.appendCodePoint(c);
+              }
+            });
+    return out.toString();
   }
 
   static String quoted(String text) {

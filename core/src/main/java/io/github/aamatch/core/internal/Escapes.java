@@ -126,29 +126,6 @@ public final class Escapes {
   }
 
   /**
-   * Returns the length of the unquoted word at {@code start} that can name a condition: it ends
-   * before white space, a quote, {@code !}, {@code =}, {@code :=}, {@code )} or a final comma.
-   */
-  public static int conditionWordLength(String text, int start) {
-    int at = start;
-    while (at < text.length()) {
-      char c = text.charAt(at);
-      char following = at + 1 < text.length() ? text.charAt(at + 1) : ' ';
-      boolean first = at == start;
-      if (c == ':'
-          ? inConditionWord(following, first)
-          : c == ',' && !first && following != ':' && inConditionWord(following, false)) {
-        at += 2;
-      } else if (c != ':' && inConditionWord(c, first)) {
-        at++;
-      } else {
-        break;
-      }
-    }
-    return at - start;
-  }
-
-  /**
    * Returns the length of the letter, and any letters, digits and underscores, at {@code start}.
    */
   public static int nameLength(String text, int start) {
@@ -161,13 +138,5 @@ public final class Escapes {
       }
     }
     return at - start;
-  }
-
-  private static boolean inConditionWord(char c, boolean first) {
-    return switch (c) {
-      case ' ', '\t', '\n', '"', '!', ',', '=', ')' -> false;
-      case '(', '+', '&' -> !first;
-      default -> true;
-    };
   }
 }

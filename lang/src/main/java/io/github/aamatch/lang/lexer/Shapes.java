@@ -131,8 +131,32 @@ final class Shapes {
     return c == '=' || c == '+' || c == '?';
   }
 
+  /**
+   * It ends before white space, a quote, {@code !}, {@code =}, {@code :=}, {@code )} or a final
+   * comma.
+   */
   int conditionWord(int at) {
-    return at + Escapes.conditionWordLength(text, at);
+    int end = at;
+    while (true) {
+      char c = text.charAt(end);
+      boolean first = end == at;
+      if (c != ':' && c != ',' && inConditionWord(c, first)) {
+        end++;
+      } else if ((c == ':' || (c == ',' && !first && text.charAt(end + 1) != ':'))
+          && inConditionWord(text.charAt(end + 1), first)) {
+        end += 2;
+      } else {
+        return end;
+      }
+    }
+  }
+
+  private static boolean inConditionWord(char c, boolean first) {
+    return switch (c) {
+      case ' ', '\t', '\n', '"', '!', ',', '=', ')' -> false;
+      case '(', '+', '&' -> !first;
+      default -> true;
+    };
   }
 
   /** A word among a rule's conditions or in an expression. */
