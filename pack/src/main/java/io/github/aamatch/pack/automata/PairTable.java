@@ -7,6 +7,11 @@ final class PairTable {
   /** The value of a pair that has just been added. */
   static final int UNSET = -1;
 
+  /** Past this size a look-up tends to miss the processor's cache, and counts as several steps. */
+  private static final int CACHED_PAIRS = 1 << 18;
+
+  private static final int UNCACHED_STEPS = 6;
+
   private final Budget budget;
 
   /** First, second and value of each pair. */
@@ -44,6 +49,7 @@ final class PairTable {
 
   /** Returns the number of a pair, adding the pair if it is new. */
   int number(int first, int second) {
+    budget.spend(size < CACHED_PAIRS ? 1 : UNCACHED_STEPS);
     int slot = slotOf(first, second);
     for (int entry; (entry = slots[slot]) != 0; slot = (slot + 1) & mask) {
       if (entries[entry * 3 - 3] == first && entries[entry * 3 - 2] == second) {
