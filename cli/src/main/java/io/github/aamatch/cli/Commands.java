@@ -21,7 +21,9 @@ final class Commands {
           "graph",
           "manifest",
           "batch",
-          "walk");
+          "walk",
+          "completion",
+          "manual");
 
   private Commands() {}
 

@@ -1,0 +1,16 @@
+package io.github.aamatch.cli;
+
+import picocli.AutoComplete;
+import picocli.CommandLine.Command;
+
+/** Prints the shell completion script. */
+@Command(
+    description = "Prints a completion script for bash and zsh.",
+    footer = {"", "Example:", "  source <(aamatch completion)"})
+final class CompletionCommand extends Subcommand {
+  @Override
+  int run(Console console) {
+    console.out.print(AutoComplete.bash("aamatch", Main.commandLine()).replace("\r\n", "\n"));
+    return YES;
+  }
+}

@@ -1,0 +1,99 @@
+package io.github.aamatch.cli;
+
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/**
+ * A command's help as a page for {@code man}. Picocli's own generator writes AsciiDoc, which takes
+ * a Ruby tool chain to turn into a page.
+ */
+final class ManualPage {
+  private final CommandLine command;
+  private final CommandSpec spec;
+
+  ManualPage(CommandLine command) {
+    this.command = command;
+    this.spec = command.getCommandSpec();
+  }
+
+  /** Returns the name under which {@code man} finds the page, such as aamatch-verify. */
+  String name() {
+    return spec.qualifiedName("-");
+  }
+
+  String roff() {
+    String[] description = spec.usageMessage().description();
+    String synopsis =
+        new CommandLine.Help(spec, CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
+            .synopsis(0);
+    return ".TH "
+        + name()
+        + " 1 \"\" \"aamatch "
+        + Main.version()
+        + "\"\n.nh\n.ad l\n"
+        + section("NAME", text(name() + " - " + description[0]))
+        + section("SYNOPSIS", text(synopsis.replaceAll("\\s+", " ").strip()))
+        + section("DESCRIPTION", text(String.join(" ", description)))
+        + section("COMMANDS", commands())
+        + section("ARGUMENTS", arguments(spec.positionalParameters()))
+        + section("OPTIONS", arguments(spec.options()))
+        + section("NOTES", verbatim(String.join("\n", spec.usageMessage().footer()).strip()))
+        + section("SEE ALSO", spec.parent() == null ? "" : ".BR aamatch (1)\n");
+  }
+
+  private String commands() {
+    StringBuilder items = new StringBuilder();
+    for (CommandLine subcommand : command.getSubcommands().values()) {
+      CommandSpec other = subcommand.getCommandSpec();
+      items.append(item(other.qualifiedName("-") + "(1)", other.usageMessage().description()[0]));
+    }
+    return items.toString();
+  }
+
+  private static String arguments(List<? extends ArgSpec> arguments) {
+    StringBuilder items = new StringBuilder();
+    for (ArgSpec argument : arguments) {
+      if (!argument.hidden()) {
+        items.append(item(term(argument), String.join(" ", argument.description())));
+      }
+    }
+    return items.toString();
+  }
+
+  private static String term(ArgSpec argument) {
+    if (argument instanceof OptionSpec option) {
+      return String.join(", ", option.names())
+          + (option.arity().max() > 0 ? " " + option.paramLabel() : "");
+    }
+    return argument.paramLabel();
+  }
+
+  private static String section(String title, String body) {
+    return body.isEmpty() ? "" : ".SH \"" + title + "\"\n" + body;
+  }
+
+  private static String item(String term, String meaning) {
+    return ".TP\n.B\n" + text(term) + text(meaning);
+  }
+
+  private static String verbatim(String lines) {
+    return lines.isEmpty()
+        ? ""
+        : ".nf\n" + text(lines.replace("%n", "\n").replace("%%", "%")) + ".fi\n";
+  }
+
+  /** Escapes what roff would take for markup, or would set as a typographer's character. */
+  private static String text(String plain) {
+    return plain
+            .replace("\\", "\\e")
+            .replace("-", "\\-")
+            .replace("'", "\\(aq")
+            .replace("~", "\\(ti")
+            .replace("^", "\\(ha")
+            .replaceAll("(?m)^\\.", "\\\\&.")
+        + "\n";
+  }
+}
