@@ -21,6 +21,21 @@ class ReplayTest {
   }
 
   @Test
+  void streamsAreLoadedOrRefused() throws IOException {
+    replay("stream", StreamTarget::fuzzerTestOneInput);
+  }
+
+  @Test
+  void containersAreUnpackedOrRefused() throws IOException {
+    replay("containers", ContainersTarget::fuzzerTestOneInput);
+  }
+
+  @Test
+  void recordsAreReadOrRefused() throws IOException {
+    replay("records", RecordsTarget::fuzzerTestOneInput);
+  }
+
+  @Test
   void policyTextIsReadOrRefused() throws IOException {
     replay("text", TextTarget::fuzzerTestOneInput);
   }
