@@ -8,7 +8,7 @@ import io.github.aamatch.core.internal.Access;
  * the low. A half of the first word is 7 permission bits, then 7 exec bits; a half of the second is
  * 7 audit bits, then 7 quiet bits.
  */
-final class AcceptWords {
+public final class AcceptWords {
   private static final int FIELD = 0x7f;
   private static final int FIELD_BITS = 7;
   private static final int HALF_BITS = 14;
@@ -82,7 +82,7 @@ final class AcceptWords {
     return FILE_MASKS[(accept >>> (owner ? 0 : HALF_BITS)) & FIELD] | Access.GETATTR | changes;
   }
 
-  static Perms file(int accept, int accept2, boolean owner) {
+  public static Perms file(int accept, int accept2, boolean owner) {
     int shift = owner ? 0 : HALF_BITS;
     return Perms.of(
         fileAllow(accept, owner),
@@ -113,7 +113,7 @@ final class AcceptWords {
    *
    * @param execBits whether the exec bits are permissions; if not, lock is granted in every state
    */
-  static Perms other(int accept, int accept2, boolean execBits) {
+  public static Perms other(int accept, int accept2, boolean execBits) {
     int top = accept & CHANGE_PROFILE;
     int allow = (accept & FIELD) | top | spread(accept >>> HALF_BITS, HIGH_BITS);
     int audit = (accept2 & FIELD) | spread(accept2 >>> HALF_BITS, HIGH_BITS);

@@ -51,6 +51,11 @@ public final class Dialect {
     return has("policy/versions/v8") ? 8 : 7;
   }
 
+  /** No feature lists prompt mode, so an out-of-tree kernel gets the benefit of the doubt. */
+  boolean takesPromptMode() {
+    return isModern() || has("network");
+  }
+
   boolean takesWideStates() {
     return has("policy/state32");
   }

@@ -127,7 +127,7 @@ final class ProfileReader {
       if (Integer.compareUnsigned(mode, CompiledProfile.MODES.size()) >= 0) {
         throw in.refuse(offset, "unknown mode " + Integer.toUnsignedString(mode));
       }
-      if (mode > LAST_LEGACY_MODE && !dialect.isModern()) {
+      if (mode > LAST_LEGACY_MODE && !dialect.takesPromptMode()) {
         throw in.refuse(offset, "it is in prompt mode, which " + dialect + " lacks");
       }
     }

@@ -44,6 +44,16 @@ public final class Automaton<R> {
     return graph.next(Objects.checkIndex(state, graph.size), symbol);
   }
 
+  /** Returns whether any state has a transition to {@code state}. */
+  public boolean isEntered(int state) {
+    for (int at = 0; at < graph.rowStart[graph.size]; at++) {
+      if (Graph.target(graph.ranges[at]) == state) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Returns the state after {@code input}, from the start. */
   public int walk(byte[] input) {
     int state = START;

@@ -1,0 +1,50 @@
+package io.github.aamatch.pack;
+
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.pack.compile.CompiledMember;
+import io.github.aamatch.pack.compile.Warning;
+import java.io.ByteArrayOutputStream;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** What a {@link PolicyCompiler} made of a set of profiles. Immutable. */
+public final class Compilation {
+  private final CompiledPolicy policy;
+  private final List<CompileWarning> warnings;
+  private final List<ProfileStatistics> statistics;
+
+  Compilation(List<CompiledMember> members, Limits limits) {
+    ByteArrayOutputStream stream = new ByteArrayOutputStream();
+    Map<String, CompileWarning> byMessage = new LinkedHashMap<>();
+    List<ProfileStatistics> figures = new ArrayList<>();
+    for (CompiledMember member : members) {
+      stream.writeBytes(member.bytes());
+      figures.add(new ProfileStatistics(member));
+      for (Warning warning : member.warnings()) {
+        byMessage.putIfAbsent(
+            warning.diagnostic().message(),
+            new CompileWarning(warning.kind(), warning.diagnostic()));
+      }
+    }
+    this.policy = CompiledPolicy.of("compiled policy", stream.toByteArray(), limits);
+    this.warnings = List.copyOf(byMessage.values());
+    this.statistics = List.copyOf(figures);
+  }
+
+  /** Returns the packed profiles, sorted by name with parents first. No profile gives no bytes. */
+  public CompiledPolicy policy() {
+    return policy;
+  }
+
+  /** Returns the warnings, each message once, at the first place that it holds for. */
+  public List<CompileWarning> warnings() {
+    return warnings;
+  }
+
+  /** Returns figures for each profile, hat and child, in the order of the stream. */
+  public List<ProfileStatistics> statistics() {
+    return statistics;
+  }
+}

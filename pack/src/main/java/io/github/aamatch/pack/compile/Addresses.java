@@ -1,0 +1,86 @@
+package io.github.aamatch.pack.compile;
+
+import io.github.aamatch.pack.automata.ByteSet;
+import io.github.aamatch.pack.automata.Pattern;
+import io.github.aamatch.rules.Endpoint;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Encodes one end of an IP socket: a kind of port, the port, a kind of address, the address. */
+final class Addresses {
+  private static final int UNPRIVILEGED = 0;
+  private static final int PRIVILEGED = 1;
+  private static final int REMOTE = 2;
+  private static final int FIRST_UNPRIVILEGED_PORT = 1024;
+  private static final int NO_ADDRESS = 0;
+  private static final int IPV4 = 1;
+  private static final int IPV6 = 2;
+  private static final int IPV4_BYTES = 4;
+  private static final int IPV6_BYTES = 16;
+
+  private static final Query ANY_PORT = Query.anyBytes(3);
+  private static final Query ANY_ADDRESS =
+      Query.either(
+          Query.of(NO_ADDRESS),
+          Query.of(IPV4).then(Query.anyBytes(IPV4_BYTES)),
+          Query.of(IPV6).then(Query.anyBytes(IPV6_BYTES)));
+
+  private Addresses() {}
+
+  static Query peer(Endpoint end) {
+    Query port =
+        end.firstPort().isEmpty()
+            ? ANY_PORT
+            : ports(REMOTE, end.firstPort().getAsInt(), end.lastPort().getAsInt());
+    return port.then(address(end));
+  }
+
+  /** Returns the socket's own end. Low ports count as privileged in a rule that {@code binds}. */
+  static Query local(Endpoint end, boolean binds) {
+    if (end.firstPort().isEmpty()) {
+      return ANY_PORT.then(address(end));
+    }
+    int first = end.firstPort().getAsInt();
+    int last = end.lastPort().getAsInt();
+    int boundary = binds ? FIRST_UNPRIVILEGED_PORT : 0;
+    List<Query> kinds = new ArrayList<>();
+    if (first < boundary) {
+      kinds.add(ports(PRIVILEGED, first, Math.min(last, boundary - 1)));
+    }
+    if (last >= boundary) {
+      kinds.add(ports(UNPRIVILEGED, Math.max(first, boundary), last));
+    }
+    return Query.either(kinds).then(address(end));
+  }
+
+  /** Port 0 by itself stands for any port. */
+  private static Query ports(int kind, int first, int last) {
+    if (last == 0) {
+      return Query.of(kind).then(Query.anyBytes(2));
+    }
+    int low = first >>> 8;
+    int high = last >>> 8;
+    List<Query> blocks = new ArrayList<>();
+    blocks.add(Query.of(low).then(range(first & 0xff, low == high ? last & 0xff : 0xff)));
+    if (high - low > 1) {
+      blocks.add(range(low + 1, high - 1).then(Query.ANY_BYTE));
+    }
+    if (high > low) {
+      blocks.add(Query.of(high).then(range(0, last & 0xff)));
+    }
+    return Query.of(kind).then(Query.either(blocks));
+  }
+
+  private static Query range(int first, int last) {
+    return Query.oneOf(ByteSet.range(first, last));
+  }
+
+  private static Query address(Endpoint end) {
+    if (end.ipBytes().isEmpty()) {
+      return ANY_ADDRESS;
+    }
+    byte[] bytes = end.ipBytes().get();
+    int kind = bytes.length == 0 ? NO_ADDRESS : bytes.length == IPV4_BYTES ? IPV4 : IPV6;
+    return Query.of(kind).then(new Query(Pattern.literal(bytes), true));
+  }
+}

@@ -1,0 +1,106 @@
+package io.github.aamatch.pack.compile;
+
+import io.github.aamatch.pack.automata.Glob.Shape;
+import io.github.aamatch.pack.automata.Globs;
+import io.github.aamatch.pack.automata.Pattern;
+import io.github.aamatch.pack.automata.Specificity;
+import io.github.aamatch.rules.Alias;
+import io.github.aamatch.rules.NamePattern;
+import io.github.aamatch.rules.Profile;
+import io.github.aamatch.rules.Statement.Effect;
+import io.github.aamatch.rules.XattrCondition;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Lowers the programs that a profile attaches to. The kernel walks a path and then, for each
+ * attribute, steps out of band and walks a NUL and the value; every stage must accept.
+ */
+final class AttachmentLowering {
+  private static final Claim ATTACHES = Claim.of(Effect.ALLOW, 0, Bits.EXEC, 0, false, null);
+
+  /** None if the kernel need only compare a path with the profile's name. */
+  final List<Entry> entries = new ArrayList<>();
+
+  /** The attributes' names, in the order of their values. */
+  final List<String> xattrs = new ArrayList<>();
+
+  /** The {@link Specificity} of the pattern. */
+  int length;
+
+  private final Scope scope;
+
+  private AttachmentLowering(Scope scope) {
+    this.scope = scope;
+  }
+
+  static AttachmentLowering lower(Scope scope, List<Alias> aliases) {
+    AttachmentLowering lowering = new AttachmentLowering(scope);
+    scope.guard(null, () -> lowering.lower(aliases));
+    return lowering;
+  }
+
+  private void lower(List<Alias> aliases) {
+    Profile profile = scope.member.profile();
+    String name = profile.name();
+    String local = lastComponent(name);
+    String text = profile.attachment().isPresent() ? profile.attachment().get().glob() : local;
+    boolean explicit = profile.attachment().isPresent() || name.startsWith("/");
+    List<String> globs = new ArrayList<>(List.of(text));
+    for (Alias alias : aliases) {
+      String from = alias.from().glob();
+      String aliased = explicit ? text : name;
+      if (aliased.startsWith(from)) {
+        globs.add(alias.to().glob() + aliased.substring(from.length()));
+      }
+    }
+    List<Pattern> paths = new ArrayList<>();
+    for (String glob : globs) {
+      paths.add(scope.glob(Globs.collapseSlashes(glob)).pattern());
+    }
+    if (explicit
+        || globs.size() > 1
+        || !profile.xattrs().isEmpty()
+        || scope.parse(text).shape() != Shape.LITERAL) {
+      Pattern pattern = Pattern.choice(paths);
+      length = Specificity.of(pattern);
+      entries.add(new Entry(pattern, ATTACHES, null, false));
+      addXattrs(pattern, profile.xattrs());
+    }
+  }
+
+  /** Returns what follows the last {@code //}, taking such pairs from the left. */
+  private static String lastComponent(String name) {
+    int start = 0;
+    for (int at = name.indexOf("//"); at >= 0; at = name.indexOf("//", start)) {
+      start = at + 2;
+    }
+    return name.substring(start);
+  }
+
+  private void addXattrs(Pattern path, List<XattrCondition> conditions) {
+    if (conditions.isEmpty()) {
+      return;
+    }
+    if (!scope.target.has(Feature.XATTRS)) {
+      scope.notEnforced(null, "xattrs conditions are", Feature.XATTRS);
+      return;
+    }
+    if (!scope.target.hasOutOfBand()) {
+      scope.findings.warn(
+          Warning.NOT_ENFORCED,
+          null,
+          "xattrs conditions are not enforced: the kernel lacks the feature policy/outofband");
+      return;
+    }
+    Pattern pattern = path;
+    for (int i = conditions.size() - 1; i >= 0; i--) {
+      Optional<NamePattern> value = conditions.get(i).value();
+      Query field = value.isPresent() ? scope.binaryGlob(value.get().glob()) : Query.ANY_BYTES;
+      pattern = Pattern.sequence(pattern, Pattern.OUT_OF_BAND, Pattern.bytes(0), field.pattern());
+      entries.add(new Entry(pattern, ATTACHES, null, false));
+      xattrs.add(conditions.get(i).name());
+    }
+  }
+}

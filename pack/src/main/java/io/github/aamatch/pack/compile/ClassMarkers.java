@@ -1,0 +1,59 @@
+package io.github.aamatch.pack.compile;
+
+import io.github.aamatch.core.internal.MediationClass;
+import io.github.aamatch.pack.automata.Pattern;
+import io.github.aamatch.rules.Statement.Effect;
+
+/**
+ * Tells the kernel which classes to mediate. It leaves alone any class whose first byte leads to
+ * the dead state, so each gets an entry that no rule can cancel.
+ */
+final class ClassMarkers {
+  private static final int ABOVE_EVERY_RULE = 1001;
+  private static final Claim MARK =
+      Claim.of(Effect.ALLOW, ABOVE_EVERY_RULE, Bits.READ, 0, false, null);
+
+  private ClassMarkers() {}
+
+  /** Marks the classes that the target has. An unconfined profile only mediates user namespaces. */
+  static void markAll(Scope scope, boolean unconfined) {
+    mark(scope, Feature.USERNS, MediationClass.NAMESPACE);
+    if (unconfined) {
+      return;
+    }
+    if (!scope.target.hasOldestFormat()) {
+      // This one turns on the mediation of connections to sockets that have a path.
+      mark(scope, MediationClass.FILE);
+    }
+    mark(scope, Feature.MOUNT, MediationClass.MOUNT);
+    mark(scope, Feature.DBUS, MediationClass.DBUS);
+    mark(scope, Feature.SIGNAL, MediationClass.SIGNAL);
+    mark(scope, Feature.PTRACE, MediationClass.PTRACE);
+    mark(scope, Feature.NETWORK_V8, MediationClass.NETWORK);
+    mark(scope, Feature.PACKETS, NetworkLowering.PACKET_CLASS);
+    mark(scope, Feature.POSIX_MQUEUE, MediationClass.POSIX_MQUEUE);
+    mark(scope, Feature.SYSV_MQUEUE, MediationClass.SYSV_MQUEUE);
+    mark(scope, Feature.IO_URING, MediationClass.IO_URING);
+    markUnix(scope, Feature.UNIX_V9, MediationClass.NETWORK_V9);
+    markUnix(scope, Feature.UNIX_V7, MediationClass.NETWORK_V7);
+  }
+
+  private static void markUnix(Scope scope, Feature feature, int mediationClass) {
+    if (scope.target.has(feature)) {
+      mark(scope, mediationClass);
+      // apparmor_parser spells the family as a digit, which no request holds.
+      mark(scope, mediationClass, 0, '0' + Sockets.UNIX);
+    }
+  }
+
+  private static void mark(Scope scope, Feature feature, int mediationClass) {
+    if (scope.target.has(feature)) {
+      mark(scope, mediationClass);
+    }
+  }
+
+  /** Keeps the state after {@code start} alive. */
+  static void mark(Scope scope, int... start) {
+    scope.classes.add(new Entry(Pattern.bytes(start), MARK, null, true));
+  }
+}

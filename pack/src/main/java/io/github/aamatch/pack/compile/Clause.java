@@ -1,0 +1,45 @@
+package io.github.aamatch.pack.compile;
+
+import io.github.aamatch.rules.Statement;
+import io.github.aamatch.rules.Statement.Effect;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The qualifiers under which a rule is lowered, and the statement that it comes from.
+ *
+ * @param logged for a denial, that it is quiet; otherwise, that it is audited
+ * @param implied as in {@link Entry}
+ */
+record Clause(Statement source, Effect effect, boolean logged, int priority, boolean implied) {
+  static Clause of(Statement source) {
+    boolean denies = source.effect() == Effect.DENY;
+    return new Clause(
+        source, source.effect(), source.isAudited() != denies, source.priority(), false);
+  }
+
+  boolean denies() {
+    return effect == Effect.DENY;
+  }
+
+  /** Returns the clause of a rule that the source brings along. */
+  Clause implying(boolean newLogged, int newPriority) {
+    return new Clause(source, effect, newLogged, newPriority, true);
+  }
+
+  /** Returns an entry that logs all its bits, if this clause logs. */
+  Entry entry(Query query, int bits) {
+    return entry(query, bits, bits, null);
+  }
+
+  /** Returns an entry that logs {@code loggedBits}, if this clause logs. */
+  Entry entry(Query query, int bits, int loggedBits, @Nullable Transition exec) {
+    Claim claim = Claim.of(effect, priority, bits, logged ? loggedBits : 0, query.exact(), exec);
+    return new Entry(query.pattern(), claim, source, implied);
+  }
+
+  /** Returns a key that is equal for rules with these qualifiers and equal conditions. */
+  List<?> key(List<?> conditions) {
+    return List.of(effect, logged, priority, conditions);
+  }
+}

@@ -1,0 +1,140 @@
+package io.github.aamatch.pack.compile;
+
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.MediationClass;
+import io.github.aamatch.match.profile.PackedProfile;
+import io.github.aamatch.rules.Alias;
+import io.github.aamatch.rules.AllRule;
+import io.github.aamatch.rules.ChangeProfileRule;
+import io.github.aamatch.rules.DbusRule;
+import io.github.aamatch.rules.FileRule;
+import io.github.aamatch.rules.IoUringRule;
+import io.github.aamatch.rules.MountRule;
+import io.github.aamatch.rules.MountRule.Operation;
+import io.github.aamatch.rules.MqueueRule;
+import io.github.aamatch.rules.NetworkRule;
+import io.github.aamatch.rules.PivotRootRule;
+import io.github.aamatch.rules.ProfileSet;
+import io.github.aamatch.rules.PtraceRule;
+import io.github.aamatch.rules.Rule;
+import io.github.aamatch.rules.SignalRule;
+import io.github.aamatch.rules.Statement;
+import io.github.aamatch.rules.UnixRule;
+import io.github.aamatch.rules.UsernsRule;
+import java.util.List;
+
+/** Hands each statement of a profile to the lowering of its class. */
+final class Lowering {
+  private final Scope scope;
+  private final FileLowering files;
+  private final MountLowering mounts;
+  private final MqueueLowering queues;
+  private final IoUringLowering rings;
+
+  private Lowering(Scope scope, List<Alias> aliases) {
+    this.scope = scope;
+    this.files = new FileLowering(scope, aliases);
+    this.mounts = new MountLowering(scope);
+    this.queues = new MqueueLowering(scope);
+    this.rings = new IoUringLowering(scope);
+  }
+
+  /** Fills {@code scope} with the entries and findings of its profile, a member of {@code set}. */
+  static void lower(Scope scope, ProfileSet set, PackedProfile.Flags flags) {
+    Lowering lowering = new Lowering(scope, set.aliases());
+    for (Statement statement : set.applyAliases(scope.member.profile().statements())) {
+      Clause clause = Clause.of(statement);
+      if (statement.rule() instanceof FileRule file) {
+        lowering.files.add(clause, file);
+      } else {
+        scope.guard(statement, () -> lowering.add(clause, statement.rule()));
+      }
+      if (statement.effect() == Statement.Effect.PROMPT && !scope.target.hasPermissionTables()) {
+        scope.findings.warn(
+            Warning.NOT_ENFORCED,
+            statement,
+            "prompt rules deny: the kernel lacks the feature policy/permstable32");
+      }
+    }
+    lowering.files.lower();
+    lowering.mounts.lower();
+    lowering.queues.lower();
+    lowering.rings.lower();
+    ClassMarkers.markAll(scope, ProfileFields.isUnconfined(flags));
+  }
+
+  /** Capabilities and resource limits have no entries: they are fields of the profile. */
+  private void add(Clause clause, Rule rule) {
+    if (rule instanceof DbusRule dbus) {
+      DbusLowering.lower(scope, clause, dbus);
+    } else if (rule instanceof SignalRule signal) {
+      TaskLowering.lower(scope, clause, signal);
+    } else if (rule instanceof PtraceRule ptrace) {
+      TaskLowering.lower(scope, clause, ptrace);
+    } else if (rule instanceof UnixRule unix) {
+      new UnixLowering(scope, clause, unix).lower();
+    } else if (rule instanceof NetworkRule network) {
+      addNetwork(clause, network);
+    } else if (rule instanceof ChangeProfileRule change) {
+      files.add(clause, change);
+    } else if (rule instanceof MountRule mount) {
+      mounts.add(clause, mount);
+    } else if (rule instanceof PivotRootRule pivot) {
+      mounts.add(clause, pivot);
+    } else if (rule instanceof MqueueRule queue) {
+      queues.add(clause, queue);
+    } else if (rule instanceof IoUringRule ring) {
+      rings.add(clause, ring);
+    } else if (rule instanceof UsernsRule) {
+      addUserns(clause);
+    } else if (rule instanceof AllRule) {
+      addAll(clause);
+    }
+  }
+
+  /** A rule that covers the unix family covers every address there, with every permission. */
+  private void addNetwork(Clause clause, NetworkRule rule) {
+    new NetworkLowering(scope, clause, rule).lower();
+    for (Sockets sockets : Sockets.of(rule)) {
+      if (sockets.family() == Sockets.UNIX) {
+        // Here apparmor_parser takes "audit" to mean quiet when the rule denies.
+        Clause unix = clause.implying(clause.source().isAudited(), 0);
+        new UnixLowering(scope, unix, UnixRule.of()).lower(sockets);
+      }
+    }
+  }
+
+  private void addUserns(Clause clause) {
+    if (scope.enforces(Feature.USERNS, clause, "userns rules")) {
+      scope.add(clause, Query.of(MediationClass.NAMESPACE), Access.USERNS_CREATE);
+    }
+  }
+
+  /** Returns the clause of what {@code all} stands for, where only "audit deny all" is quiet. */
+  static Clause partOfAll(Clause all) {
+    return all.implying(all.source().isAudited(), all.priority());
+  }
+
+  private void addAll(Clause all) {
+    Clause clause = partOfAll(all);
+    UnixRule unix = UnixRule.of();
+    new UnixLowering(scope, all.implying(all.denies() || all.logged(), all.priority()), unix)
+        .lower(Sockets.of(unix));
+    new NetworkLowering(scope, clause, NetworkRule.of()).lower();
+    files.addAll(clause);
+    for (Rule part :
+        List.of(
+            DbusRule.of(),
+            IoUringRule.of(),
+            MqueueRule.of(),
+            PtraceRule.of(),
+            SignalRule.of(),
+            UsernsRule.of(),
+            MountRule.of(Operation.MOUNT),
+            MountRule.of(Operation.REMOUNT),
+            MountRule.of(Operation.UMOUNT),
+            PivotRootRule.of())) {
+      add(clause, part);
+    }
+  }
+}

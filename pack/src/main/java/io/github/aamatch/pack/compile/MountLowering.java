@@ -1,0 +1,220 @@
+package io.github.aamatch.pack.compile;
+
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.MediationClass;
+import io.github.aamatch.pack.automata.Globs;
+import io.github.aamatch.pack.automata.Pattern;
+import io.github.aamatch.rules.MountOptions;
+import io.github.aamatch.rules.MountRule;
+import io.github.aamatch.rules.MountRule.Operation;
+import io.github.aamatch.rules.NamePattern;
+import io.github.aamatch.rules.PivotRootRule;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lowers mount, remount, umount and pivot_root rules. A mount request is: mount point, source, type
+ * and flags, with one byte for each flag that is set.
+ */
+final class MountLowering {
+  private static final int REMOUNT = 1 << 5;
+  private static final int BIND = 1 << 12;
+  private static final int MOVE = 1 << 13;
+  private static final int RECURSIVE = 1 << 14;
+
+  /** Unbindable, private, slave and shared, which may be recursive. */
+  private static final int PROPAGATION = 0xf << 17 | RECURSIVE;
+
+  private static final int COMMANDS = REMOUNT | BIND | MOVE | PROPAGATION;
+
+  /** Every flag that rules can match. */
+  private static final int ALL = 0x3bffdff;
+
+  /** Nosuid, nodev, noexec and the atime flags, which a change of propagation does not show. */
+  private static final int PER_MOUNT = 0x1200c0e;
+
+  /** Stands among the flags of a rule that admits none. No request holds it. */
+  private static final int NO_FLAG = 0xfe;
+
+  /**
+   * The conditions of a rule of any of the kinds. Paths have their slashes collapsed.
+   *
+   * @param source for pivot_root, where the old root goes
+   * @param required the choices of flags that must be set
+   * @param optional the choices of flags that may be
+   */
+  private record Conditions(
+      @Nullable String point,
+      @Nullable String source,
+      Set<NamePattern> types,
+      List<Integer> required,
+      List<Integer> optional) {}
+
+  private final Scope scope;
+  private final Pool<Conditions> pool = new Pool<>();
+
+  MountLowering(Scope scope) {
+    this.scope = scope;
+  }
+
+  void add(Clause clause, MountRule rule) {
+    int forced = rule.operation() == Operation.REMOUNT ? REMOUNT : 0;
+    List<Integer> required = new ArrayList<>();
+    List<Integer> optional = new ArrayList<>();
+    for (MountOptions list : rule.options()) {
+      required.add(list.setBits() | forced);
+    }
+    for (MountOptions list : rule.optionsIn()) {
+      optional.add(list.setBits() | list.clearedBits());
+    }
+    if (required.isEmpty() && optional.isEmpty()) {
+      required.add(forced == 0 ? ALL : REMOUNT);
+      optional.add(forced == 0 ? ALL : ALL & ~(MOVE | REMOUNT));
+    } else if (required.isEmpty()) {
+      required.add(forced);
+    } else if (optional.isEmpty()) {
+      optional.add(0);
+    }
+    Set<NamePattern> types = new LinkedHashSet<>(rule.types());
+    add(
+        clause,
+        new Conditions(text(rule.mountPoint()), text(rule.source()), types, required, optional),
+        rule.operation() == Operation.UMOUNT ? Access.UMOUNT : Access.MOUNT,
+        Optional.empty());
+  }
+
+  void add(Clause clause, PivotRootRule rule) {
+    List<Integer> all = List.of(ALL);
+    add(
+        clause,
+        new Conditions(text(rule.newRoot()), text(rule.oldRoot()), Set.of(), all, all),
+        Access.PIVOT_ROOT,
+        rule.target());
+    if (rule.target().isPresent()) {
+      scope.findings.warn(
+          Warning.NOT_ENFORCED,
+          clause.source(),
+          "a change of profile at pivot_root is not enforced: no kernel makes it");
+    }
+  }
+
+  private void add(Clause clause, Conditions rule, int bit, Optional<NamePattern> newProfile) {
+    if (scope.enforces(Feature.MOUNT, clause, "mount rules")) {
+      pool.add(
+          clause,
+          rule,
+          bit,
+          Arrays.asList(
+              rule.point, rule.source, rule.types, rule.required, rule.optional, newProfile));
+    }
+  }
+
+  private static @Nullable String text(Optional<NamePattern> path) {
+    return path.isPresent() ? Globs.collapseSlashes(path.get().glob()) : null;
+  }
+
+  void lower() {
+    pool.lower(scope, this::encode);
+  }
+
+  private void encode(Clause clause, Conditions rule, int own, int pooled) {
+    List<Query> requests = new ArrayList<>();
+    if (own == Access.UMOUNT) {
+      requests.add(at(rule.point));
+    } else if (own == Access.PIVOT_ROOT) {
+      requests.add(at(rule.point).field(name(rule.source)));
+    } else {
+      for (int required : rule.required) {
+        for (int optional : rule.optional) {
+          mounts(clause, rule, required, optional, requests);
+        }
+      }
+    }
+    if (requests.isEmpty() && pooled == Access.MOUNT) {
+      scope.findings.error(
+          clause.source(),
+          "no mount can match this rule: bind, move, remount and propagation take no fstype,"
+              + " and the last two take a mount point but no source");
+    }
+    for (Query request : requests) {
+      scope.add(clause, request, pooled);
+    }
+  }
+
+  /** Adds a request for each kind of mount that the flags and other conditions leave possible. */
+  private void mounts(Clause clause, Conditions rule, int required, int optional, List<Query> out) {
+    boolean untyped = rule.types.isEmpty();
+    boolean canRemount = untyped && rule.source == null;
+    boolean canPropagate = untyped && (rule.source == null || rule.point == null);
+    boolean any = required == 0 || required == ALL;
+    Flags flags = new Flags(required, optional);
+    int before = out.size();
+    if (canRemount && (any || (required & REMOUNT) != 0)) {
+      out.add(request(rule.point, Query.ANY_NAME, Query.ANY_NAME, flags.among(ALL & ~MOVE)));
+    }
+    if (untyped && (any || (out.size() == before && (required & BIND) != 0))) {
+      out.add(request(rule.point, source(rule), Query.ANY_NAME, flags.among(BIND | RECURSIVE)));
+    }
+    if (canPropagate && (any || (out.size() == before && (required & PROPAGATION) != 0))) {
+      String point = rule.point == null ? rule.source : rule.point;
+      out.add(request(point, Query.ANY_NAME, Query.ANY_NAME, flags.among(ALL & ~PER_MOUNT)));
+      if (!any && rule.source != null) {
+        scope.findings.warn(
+            Warning.DEPRECATED,
+            clause.source(),
+            "the mount point of a change of propagation belongs after '->'");
+      }
+    }
+    if (untyped && (any || (out.size() == before && (required & MOVE) != 0))) {
+      out.add(request(rule.point, source(rule), Query.ANY_NAME, flags.among(MOVE)));
+    }
+    if (any || (out.size() == before && ((required | optional) & ~COMMANDS) != 0)) {
+      out.add(request(rule.point, source(rule), types(rule), flags.among(ALL & ~COMMANDS)));
+    }
+  }
+
+  private record Flags(int required, int optional) {
+    /** Returns the flags field for a kind of mount that shows the flags in {@code mask}. */
+    Query among(int mask) {
+      List<Pattern> parts = new ArrayList<>();
+      for (int rest = (required | optional) & mask; rest != 0; rest &= rest - 1) {
+        int bit = Integer.numberOfTrailingZeros(rest);
+        Pattern flag = Pattern.bytes(bit + 1);
+        parts.add((optional >>> bit & 1) != 0 ? Pattern.optional(flag) : flag);
+      }
+      return parts.isEmpty()
+          ? Query.of(NO_FLAG).optional()
+          : new Query(Pattern.sequence(parts), true);
+    }
+  }
+
+  private Query request(@Nullable String point, Query source, Query type, Query flags) {
+    return at(point).field(source).field(type).field(flags);
+  }
+
+  private Query at(@Nullable String point) {
+    return Query.of(MediationClass.MOUNT).then(name(point));
+  }
+
+  private Query name(@Nullable String glob) {
+    return glob == null ? Query.ANY_NAME : scope.glob(glob);
+  }
+
+  /** The kernel shows a mount that is attached nowhere with an empty source. */
+  private Query source(Conditions rule) {
+    return "detached".equals(rule.source) ? Query.EMPTY : name(rule.source);
+  }
+
+  private Query types(Conditions rule) {
+    List<Query> types = new ArrayList<>();
+    for (NamePattern type : rule.types) {
+      types.add(scope.glob(type.glob()));
+    }
+    return types.isEmpty() ? Query.ANY_NAME : Query.either(types);
+  }
+}

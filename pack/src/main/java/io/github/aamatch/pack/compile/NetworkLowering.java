@@ -1,0 +1,127 @@
+package io.github.aamatch.pack.compile;
+
+import io.github.aamatch.core.internal.MediationClass;
+import io.github.aamatch.rules.NamePattern;
+import io.github.aamatch.rules.NetworkRule;
+import java.util.Optional;
+
+/**
+ * Lowers one network rule. A request is family and type and, where the kernel mediates IP
+ * addresses, the protocol and one or both ends of the socket.
+ */
+final class NetworkLowering {
+  /** The mediation class of single packets. */
+  static final int PACKET_CLASS = 30;
+
+  private final Scope scope;
+  private final Clause clause;
+  private final NetworkRule rule;
+  private final int bits;
+
+  NetworkLowering(Scope scope, Clause clause, NetworkRule rule) {
+    this.scope = scope;
+    this.clause = clause;
+    this.rule = rule;
+    this.bits = Sockets.bits(rule.permissions());
+  }
+
+  /** Lowers the rule for all the families that it names, and warns of what the target lacks. */
+  void lower() {
+    Target target = scope.target;
+    // A faulty interface is an error even where it would be left out.
+    scope.name(rule.interfaceName());
+    if (!target.matchesSockets() && !target.has(Feature.SOCKET_TABLE)) {
+      scope.enforces(Feature.NETWORK_V8, clause, "network rules");
+    } else if (Sockets.hasConditions(rule) && !matchesAddresses()) {
+      scope.notEnforced(
+          clause.source(), "ip, port, label and interface conditions are", Feature.INET_V8);
+    } else if (rule.interfaceName().isPresent() && !target.has(Feature.INTERFACES)) {
+      scope.notEnforced(clause.source(), "interface conditions are", Feature.INTERFACES);
+    }
+    for (Sockets sockets : Sockets.of(rule)) {
+      lower(sockets);
+    }
+  }
+
+  /** Lowers the rule's permissions and conditions for one family. */
+  void lower(Sockets family) {
+    if (!scope.target.matchesSockets()) {
+      return;
+    }
+    Sockets sockets =
+        family.types() == Sockets.COMMON_TYPES
+            ? new Sockets(family.family(), Sockets.ANY, family.protocol())
+            : family;
+    boolean v9 = scope.target.has(Feature.NETWORK_V9);
+    Query start = sockets.start(v9 ? MediationClass.NETWORK_V9 : MediationClass.NETWORK);
+    if (sockets.isIp() && matchesAddresses()) {
+      withAddresses(start, sockets);
+    } else {
+      scope.add(clause, start, bits);
+    }
+    if (scope.target.has(Feature.PACKETS)) {
+      Query packet = sockets.start(PACKET_CLASS);
+      scope.add(clause, packet, Bits.CONTINUE);
+      withPeer(packet.then(sockets.protocolField()), scope.target.has(Feature.INTERFACES));
+    }
+  }
+
+  private boolean matchesAddresses() {
+    return scope.target.has(Feature.INET_V8) || scope.target.has(Feature.INET_V9);
+  }
+
+  private void withAddresses(Query start, Sockets sockets) {
+    scope.add(clause, start, Bits.CONTINUE | (bits & Bits.CREATE));
+    Query socket = start.then(sockets.protocolField());
+    withPeer(socket, false);
+    Query local = localEnd(socket, rule.local().label().isPresent() ? Bits.CONTINUE : bits, false);
+    if ((bits & Bits.LISTEN) != 0) {
+      add(local.then(Sockets.LISTEN_FOLLOWS).then(Query.anyBytes(2)), bits);
+    }
+    if ((bits & Sockets.OPTION_BITS) != 0) {
+      add(local.then(Sockets.OPTION_FOLLOWS).then(Query.anyBytes(4)), bits);
+    }
+  }
+
+  /** The peer's end comes first, and decides nothing by itself but for packets without a label. */
+  private void withPeer(Query socket, boolean byInterface) {
+    if ((bits & Sockets.PEER_BITS) == 0) {
+      return;
+    }
+    Query query = add(socket.then(Addresses.peer(rule.peer())).end(), Bits.CONTINUE);
+    if (byInterface) {
+      query = onInterface(query, Bits.CONTINUE);
+    }
+    query = query.then(scope.name(rule.peer().label()));
+    if (byInterface && rule.peer().label().isEmpty()) {
+      add(query, bits);
+    }
+    query = add(query.end(), Bits.CONTINUE).then(Sockets.PEER_FOLLOWS);
+    localEnd(query, byInterface ? Bits.CONTINUE : bits, byInterface);
+  }
+
+  /** Adds the entries of the socket's own end, and returns the request up to its last field. */
+  private Query localEnd(Query before, int afterAddress, boolean byInterface) {
+    Optional<NamePattern> label = rule.local().label();
+    Query address = Addresses.local(rule.local(), (bits & Bits.BIND) != 0);
+    Query query = add(before.then(address).end(), afterAddress);
+    if (byInterface) {
+      query = onInterface(query, label.isPresent() ? Bits.CONTINUE : bits);
+    }
+    return label.isPresent() ? add(query.then(scope.name(label)).end(), bits) : query;
+  }
+
+  /** A packet is labelled before its interface is known, so senders may skip that field. */
+  private Query onInterface(Query before, int granted) {
+    Query name = scope.name(rule.interfaceName());
+    boolean sends = (bits & Bits.SEND) != 0;
+    return add(
+        before.then(sends ? name.optional() : name).end(), granted | (sends ? Bits.SET_LABEL : 0));
+  }
+
+  /** Every step logs all the rule's permissions, even one that grants none of them yet. */
+  private Query add(Query query, int granted) {
+    scope.classes.add(clause.entry(query, granted, bits, null));
+    return query;
+  }
+}

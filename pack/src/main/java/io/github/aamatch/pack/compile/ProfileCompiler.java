@@ -1,0 +1,185 @@
+package io.github.aamatch.pack.compile;
+
+import io.github.aamatch.core.Diagnostic;
+import io.github.aamatch.core.LimitExceededException;
+import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.match.profile.PackedProfile;
+import io.github.aamatch.match.profile.PackedProfile.Attachment;
+import io.github.aamatch.match.profile.PackedProfile.Extras;
+import io.github.aamatch.match.profile.PackedProfile.Flags;
+import io.github.aamatch.match.profile.PackedProfile.Header;
+import io.github.aamatch.match.profile.PackedProfile.SocketTypes;
+import io.github.aamatch.match.stream.Dialect;
+import io.github.aamatch.match.stream.PackedStream;
+import io.github.aamatch.match.stream.ProfileWriter;
+import io.github.aamatch.pack.automata.AutomatonBuilder.Cost;
+import io.github.aamatch.pack.compile.TableCompiler.Kind;
+import io.github.aamatch.pack.compile.TableCompiler.Result;
+import io.github.aamatch.pack.compile.TableCompiler.Source;
+import io.github.aamatch.rules.ProfileSet;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+
+/** Compiles the profiles of one set: lowers each, builds its automata, writes and verifies it. */
+public final class ProfileCompiler {
+  private final ProfileSet set;
+  private final Settings settings;
+  private final Target target;
+  private final Dialect dialect;
+  private final List<Member> members;
+  private final @Nullable List<SocketTypes> sockets;
+
+  /** A profile's bytes, or else its errors. */
+  private record Attempt(@Nullable CompiledMember compiled, List<Diagnostic> errors) {}
+
+  private ProfileCompiler(ProfileSet set, Settings settings) {
+    this.set = set;
+    this.settings = settings;
+    this.target = settings.targetOf(set);
+    this.dialect = Dialect.of(settings.kernel());
+    this.members = Member.all(set);
+    this.sockets = SocketTable.of(members, target);
+  }
+
+  /**
+   * Returns every profile of {@code set}, in the order of the stream.
+   *
+   * @throws PolicyTextException with the errors of all profiles
+   * @throws LimitExceededException if a profile passes a limit
+   * @throws CancellationException if the thread is interrupted
+   */
+  public static List<CompiledMember> compile(ProfileSet set, Settings settings) {
+    ProfileCompiler compiler = new ProfileCompiler(set, settings);
+    List<Callable<Attempt>> tasks = new ArrayList<>();
+    for (Member member : compiler.members) {
+      tasks.add(() -> compiler.attempt(member));
+    }
+    List<CompiledMember> compiled = new ArrayList<>();
+    Set<Diagnostic> errors = new LinkedHashSet<>();
+    for (Attempt attempt : Parallel.run(tasks, settings.executor())) {
+      errors.addAll(attempt.errors);
+      if (attempt.compiled != null) {
+        compiled.add(attempt.compiled);
+      }
+    }
+    if (!errors.isEmpty()) {
+      throw new PolicyTextException(List.copyOf(errors));
+    }
+    return compiled;
+  }
+
+  private Attempt attempt(Member member) {
+    try {
+      return new Attempt(compile(member), List.of());
+    } catch (PolicyTextException e) {
+      return new Attempt(null, e.diagnostics());
+    } catch (LimitExceededException e) {
+      throw e;
+    } catch (MalformedPolicyException e) {
+      return failure(member, " would be refused by the kernel " + settings.kernel(), e);
+    } catch (PolicyException e) {
+      return failure(member, " does not fit the target's format", e);
+    }
+  }
+
+  private static Attempt failure(Member member, String problem, PolicyException cause) {
+    String message = "profile " + member.name() + problem + ": " + cause.getMessage();
+    return new Attempt(null, List.of(member.diagnostic(null, message)));
+  }
+
+  private CompiledMember compile(Member member) {
+    long started = System.nanoTime();
+    Scope scope = new Scope(member, target, settings.limits());
+    Flags flags = ProfileFields.flags(scope, settings.forceComplain());
+    AttachmentLowering attachment = AttachmentLowering.lower(scope, set.aliases());
+    Lowering.lower(scope, set, flags);
+    scope.findings.check();
+    TableCompiler compiler = new TableCompiler(member, target, settings);
+    List<Callable<Result>> tasks =
+        List.of(
+            () -> compiler.compile(Kind.FILES, scope.files),
+            () -> compiler.compile(Kind.CLASSES, scope.classes),
+            () -> compiler.compile(Kind.ATTACHMENT, attachment.entries));
+    List<Result> tables = Parallel.run(tasks, settings.executor());
+    List<String> xattrs = attachment.xattrs.isEmpty() ? null : attachment.xattrs;
+    byte[] bytes =
+        ProfileWriter.write(
+            new PackedProfile(
+                new Header(target.versionWord(settings.forceComplain()), namespace(scope)),
+                member.name(),
+                null,
+                new Attachment(null, tables.get(2).rules(), attachment.length, xattrs),
+                flags,
+                ProfileFields.capabilities(scope),
+                ProfileFields.rlimits(member.profile()),
+                tables.get(1).rules(),
+                tables.get(0).rules(),
+                new Extras(ProfileFields.identities(scope), null, sockets, null)));
+    PackedStream.read(bytes, dialect, settings.limits());
+    warnOfSharing(scope);
+    return summary(scope, bytes, tables, System.nanoTime() - started);
+  }
+
+  /** A child names no namespace of its own; in a stream it follows its parent's. */
+  private @Nullable String namespace(Scope scope) {
+    String written = scope.member.profile().namespace().orElse(null);
+    String forced = settings.namespace();
+    if (forced != null && written != null && !forced.equals(written)) {
+      scope.findings.warn(
+          Warning.OVERRIDE, null, "the namespace " + forced + " replaces :" + written + ":");
+    }
+    return forced != null ? forced : written;
+  }
+
+  private void warnOfSharing(Scope scope) {
+    if (sockets != null && members.size() > 1) {
+      scope.findings.warn(
+          Warning.UNEXPECTED,
+          null,
+          "as in apparmor_parser 5.0.2, on this target each profile gets the network rules of all"
+              + " profiles in its file");
+    }
+    Member first = members.get(0);
+    if (settings.namespace() == null
+        && scope.member.parent() == null
+        && !scope.member.profile().namespace().equals(first.profile().namespace())) {
+      scope.findings.warn(
+          Warning.UNEXPECTED,
+          null,
+          "one load fills one namespace, so give the profiles of each a file of their own");
+    }
+  }
+
+  private static CompiledMember summary(
+      Scope scope, byte[] bytes, List<Result> tables, long nanos) {
+    int states = 0;
+    List<Cost<Source>> costs = new ArrayList<>();
+    for (Result table : tables) {
+      states += table.states();
+      costs.addAll(table.costliest());
+    }
+    return new CompiledMember(
+        scope.member.fullName(),
+        bytes,
+        states,
+        nanos,
+        () -> costliest(costs),
+        scope.findings.warnings());
+  }
+
+  private static List<String> costliest(List<Cost<Source>> costs) {
+    return costs.stream()
+        .sorted(Comparator.comparingLong(cost -> -cost.work()))
+        .limit(TableCompiler.COSTLIEST)
+        .map(cost -> cost.origin().toString())
+        .toList();
+  }
+}

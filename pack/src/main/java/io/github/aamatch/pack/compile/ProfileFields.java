@@ -1,0 +1,179 @@
+package io.github.aamatch.pack.compile;
+
+import io.github.aamatch.core.internal.Linux;
+import io.github.aamatch.match.profile.PackedProfile.Capabilities;
+import io.github.aamatch.match.profile.PackedProfile.Flags;
+import io.github.aamatch.match.profile.PackedProfile.Rlimits;
+import io.github.aamatch.rules.AllRule;
+import io.github.aamatch.rules.CapabilityRule;
+import io.github.aamatch.rules.Profile;
+import io.github.aamatch.rules.ProfileFlag;
+import io.github.aamatch.rules.ProfileFlags;
+import io.github.aamatch.rules.RlimitRule;
+import io.github.aamatch.rules.Statement;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Works out the parts of a profile that need no automaton. */
+final class ProfileFields {
+  private static final int COMPLAIN = 1;
+  private static final int KILL = 2;
+  private static final int UNCONFINED = 3;
+  private static final int PROMPT = 4;
+  private static final int DEBUG = 2;
+  private static final int INTERRUPTIBLE = 8;
+  private static final int PATH_ATTACH_IPC = 0x20;
+
+  /** The kernel's limit on niceness counts from 0. */
+  private static final int NICE_OFFSET = 20;
+
+  /** Capabilities that were split from sys_admin, which stands for them on older kernels. */
+  private static final Set<String> ONCE_SYS_ADMIN = Set.of("bpf", "perfmon", "checkpoint_restore");
+
+  private ProfileFields() {}
+
+  /** Tells whether the kernel consults no rules for a profile with these flags. */
+  static boolean isUnconfined(Flags flags) {
+    return flags.mode() == UNCONFINED;
+  }
+
+  static Flags flags(Scope scope, boolean forceComplain) {
+    Profile profile = scope.member.profile();
+    ProfileFlags written = profile.flags();
+    Set<ProfileFlag> set = written.simple();
+    int bits = profile.isHat() ? Flags.HAT : 0;
+    bits |= set.contains(ProfileFlag.DEBUG) ? DEBUG : 0;
+    if (set.contains(ProfileFlag.INTERRUPTIBLE)
+        && keeps(scope, Feature.INTERRUPTIBLE, "interruptible")) {
+      bits |= INTERRUPTIBLE;
+    }
+    Optional<String> ipc = written.disconnectedIpc();
+    Optional<String> signal = written.killSignal();
+    return new Flags(
+        bits,
+        forceComplain && scope.target.hasOldestFormat() ? COMPLAIN : mode(scope, set),
+        set.contains(ProfileFlag.AUDIT) ? 1 : 0,
+        pathBits(set),
+        written.disconnectedPath().orElse(null),
+        ipc.isPresent() && keeps(scope, Feature.DISCONNECTED_IPC, "attach_disconnected.ipc")
+            ? ipc.get()
+            : null,
+        signal.isPresent() && keeps(scope, Feature.KILL_SIGNAL, "kill.signal")
+            ? Linux.signal(signal.get())
+            : null,
+        written.errorNumber().isPresent() && keeps(scope, Feature.ERROR_CODE, "error")
+            ? written.errorNumber().getAsInt()
+            : null);
+  }
+
+  private static boolean keeps(Scope scope, Feature feature, String flag) {
+    if (!scope.target.has(feature)) {
+      scope.notEnforced(null, "the flag " + flag + " is", feature);
+    }
+    return scope.target.has(feature);
+  }
+
+  private static int mode(Scope scope, Set<ProfileFlag> set) {
+    if (set.contains(ProfileFlag.DEFAULT_ALLOW)) {
+      scope.findings.warn(
+          Warning.DOWNGRADED, null, "default_allow is written as the mode unconfined");
+      return UNCONFINED;
+    }
+    if (set.contains(ProfileFlag.UNCONFINED)) {
+      return UNCONFINED;
+    }
+    if (set.contains(ProfileFlag.COMPLAIN)) {
+      return COMPLAIN;
+    }
+    return set.contains(ProfileFlag.KILL) ? KILL : set.contains(ProfileFlag.PROMPT) ? PROMPT : 0;
+  }
+
+  /** Any flag about paths replaces the kernel's default, even one that has no bit. */
+  private static @Nullable Integer pathBits(Set<ProfileFlag> set) {
+    Integer bits = null;
+    for (ProfileFlag flag : set) {
+      int bit =
+          switch (flag) {
+            case CHROOT_RELATIVE -> Flags.PATH_CHROOT_RELATIVE;
+            case MEDIATE_DELETED -> Flags.PATH_DELEGATE_DELETED;
+            case ATTACH_DISCONNECTED -> Flags.PATH_ATTACH_DISCONNECTED;
+            case ATTACH_DISCONNECTED_IPC -> PATH_ATTACH_IPC;
+            case CHROOT_ATTACH -> Flags.PATH_CHROOT_ATTACH;
+            case NAMESPACE_RELATIVE, DELEGATE_DELETED, NO_ATTACH_DISCONNECTED, CHROOT_NO_ATTACH ->
+                0;
+            default -> -1;
+          };
+      if (bit >= 0) {
+        bits = bits == null ? bit : bits | bit;
+      }
+    }
+    return bits;
+  }
+
+  static Capabilities capabilities(Scope scope) {
+    long allow = 0;
+    long audit = 0;
+    long deny = 0;
+    long quiet = 0;
+    for (Statement statement : scope.member.profile().statements()) {
+      boolean all = statement.rule() instanceof AllRule;
+      if (all || statement.rule() instanceof CapabilityRule) {
+        Clause clause = all ? Lowering.partOfAll(Clause.of(statement)) : Clause.of(statement);
+        long mask =
+            statement.rule() instanceof CapabilityRule rule ? mask(scope, clause, rule) : -1;
+        long logged = clause.logged() ? mask : 0;
+        if (clause.denies()) {
+          deny |= mask;
+          quiet |= logged;
+        } else {
+          allow |= mask;
+          audit |= logged;
+        }
+      }
+    }
+    return new Capabilities(allow & ~deny, audit & ~deny, quiet, 0, true, null);
+  }
+
+  private static long mask(Scope scope, Clause clause, CapabilityRule rule) {
+    long mask = rule.names().isEmpty() ? -1 : 0;
+    for (String name : rule.names()) {
+      boolean merged = ONCE_SYS_ADMIN.contains(name) && !scope.target.hasCapability(name);
+      if (merged) {
+        scope.findings.warn(
+            Warning.DOWNGRADED,
+            clause.source(),
+            "the kernel has no capability " + name + ", so sys_admin stands for it");
+      }
+      mask |= 1L << Linux.CAPABILITIES.indexOf(merged ? "sys_admin" : name);
+    }
+    return mask;
+  }
+
+  /** Returns the resource limits, or null if the profile sets none. */
+  static @Nullable Rlimits rlimits(Profile profile) {
+    int mask = 0;
+    List<Long> values = new ArrayList<>(Collections.nCopies(Linux.RLIMITS.size(), 0L));
+    for (Statement statement : profile.statements()) {
+      if (statement.rule() instanceof RlimitRule rule) {
+        int resource = Linux.RLIMITS.indexOf(rule.resource());
+        long offset = rule.resource().equals("nice") ? NICE_OFFSET : 0;
+        mask |= 1 << resource;
+        values.set(resource, rule.value().isPresent() ? rule.value().getAsLong() + offset : -1L);
+      }
+    }
+    return mask == 0 ? null : new Rlimits(mask, values);
+  }
+
+  /** Returns the further names of the profile, or null if the target has no field for them. */
+  static @Nullable List<String> identities(Scope scope) {
+    List<String> identities = scope.member.profile().identities();
+    if (!identities.isEmpty() && !scope.target.has(Feature.IDENTITIES)) {
+      scope.notEnforced(null, "identities are", Feature.IDENTITIES);
+    }
+    return scope.target.has(Feature.IDENTITIES) ? identities : null;
+  }
+}

@@ -1,0 +1,98 @@
+package io.github.aamatch.pack.compile;
+
+import io.github.aamatch.core.LimitExceededException;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.pack.automata.Glob;
+import io.github.aamatch.pack.automata.GlobSyntaxException;
+import io.github.aamatch.pack.automata.Globs;
+import io.github.aamatch.rules.NamePattern;
+import io.github.aamatch.rules.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What the lowering of one profile's rules shares. For one thread. */
+final class Scope {
+  final Member member;
+  final Target target;
+  final Findings findings;
+
+  /** The entries of the file automaton, which also serves links and changes of profile. */
+  final List<Entry> files = new ArrayList<>();
+
+  /** The entries of the automaton of every other class. */
+  final List<Entry> classes = new ArrayList<>();
+
+  private final Limits limits;
+
+  Scope(Member member, Target target, Limits limits) {
+    this.member = member;
+    this.target = target;
+    this.limits = limits;
+    this.findings = new Findings(member);
+  }
+
+  /** Adds an entry for a class other than files. */
+  void add(Clause clause, Query query, int bits) {
+    classes.add(clause.entry(query, bits));
+  }
+
+  /** Tells whether the target has a feature, and warns that {@code rules} need it if not. */
+  boolean enforces(Feature feature, Clause clause, String rules) {
+    if (!target.has(feature) && !clause.implied()) {
+      notEnforced(clause.source(), rules + " are", feature);
+    }
+    return target.has(feature);
+  }
+
+  /** Warns that {@code subject}, which ends in its verb, is left out for lack of a feature. */
+  void notEnforced(@Nullable Statement source, String subject, Feature feature) {
+    findings.warn(
+        Warning.NOT_ENFORCED, source, subject + " not enforced: " + target.whyNot(feature));
+  }
+
+  /** Runs one step of lowering, and records a faulty glob as an error in {@code source}. */
+  void guard(@Nullable Statement source, Runnable step) {
+    try {
+      step.run();
+    } catch (GlobSyntaxException e) {
+      findings.error(source, String.valueOf(e.getMessage()));
+    } catch (LimitExceededException e) {
+      throw new LimitExceededException(
+          e.limit(), e.value(), member.position(source) + ": " + e.subject());
+    }
+  }
+
+  Glob parse(String glob) {
+    return Globs.parse(glob, limits);
+  }
+
+  Query glob(String text) {
+    return query(parse(text));
+  }
+
+  /** Reads a glob over raw bytes, whose wildcards match NUL too. */
+  Query binaryGlob(String text) {
+    return query(Globs.parseAdmittingNul(text, limits));
+  }
+
+  private static Query query(Glob glob) {
+    return new Query(glob.pattern(), glob.exact());
+  }
+
+  /** Reads a condition on a name; one that is absent matches {@code otherwise}. */
+  Query name(Optional<NamePattern> name, Query otherwise) {
+    return name.isPresent() ? glob(name.get().glob()) : otherwise;
+  }
+
+  /** Reads a condition on a name that, if absent, matches any field. */
+  Query name(Optional<NamePattern> name) {
+    return name(name, Query.ANY_NAME);
+  }
+
+  /** Like {@link #name(Optional)}, with runs of slashes made one. */
+  Query path(Optional<NamePattern> path) {
+    return path.isPresent() ? glob(Globs.collapseSlashes(path.get().glob())) : Query.ANY_NAME;
+  }
+}

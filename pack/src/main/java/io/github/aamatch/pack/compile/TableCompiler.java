@@ -1,0 +1,116 @@
+package io.github.aamatch.pack.compile;
+
+import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.match.profile.PackedRules;
+import io.github.aamatch.match.table.Expect;
+import io.github.aamatch.match.table.TableSet;
+import io.github.aamatch.pack.automata.Automaton;
+import io.github.aamatch.pack.automata.AutomatonBuilder;
+import io.github.aamatch.pack.automata.AutomatonTooLargeException;
+import io.github.aamatch.pack.automata.TablePacker;
+import io.github.aamatch.rules.Statement;
+import java.util.IdentityHashMap;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Compiles one list of entries into an automaton with its permissions. */
+final class TableCompiler {
+  /** How many of the costliest rules are kept for statistics. */
+  static final int COSTLIEST = 3;
+
+  /** The automata of a profile. */
+  enum Kind {
+    FILES,
+    CLASSES,
+    ATTACHMENT
+  }
+
+  /**
+   * A compiled automaton.
+   *
+   * @param rules null if there were no entries
+   * @param costliest the rules that took most work
+   */
+  record Result(
+      @Nullable PackedRules rules, int states, List<AutomatonBuilder.Cost<Source>> costliest) {}
+
+  /** Where entries come from, as messages name it. Equal if it is the very same statement. */
+  static final class Source {
+    private final Member member;
+    private final @Nullable Statement statement;
+
+    private Source(Member member, @Nullable Statement statement) {
+      this.member = member;
+      this.statement = statement;
+    }
+
+    @Override
+    public String toString() {
+      return statement == null
+          ? member.position(null) + " (the profile's head)"
+          : member.describe(statement);
+    }
+  }
+
+  private final Member member;
+  private final Target target;
+  private final Settings settings;
+
+  TableCompiler(Member member, Target target, Settings settings) {
+    this.member = member;
+    this.target = target;
+    this.settings = settings;
+  }
+
+  /**
+   * Returns the automaton of {@code entries}.
+   *
+   * @throws PolicyTextException if exec modes conflict, or name more targets than fit
+   * @throws AutomatonTooLargeException if the target's tables cannot hold it
+   */
+  Result compile(Kind kind, List<Entry> entries) {
+    if (entries.isEmpty()) {
+      return new Result(null, 0, List.of());
+    }
+    AutomatonBuilder<Claim, Source> builder =
+        new AutomatonBuilder<>(
+            member.position(null) + ": profile " + member.name(), settings.limits(), Claim::merge);
+    IdentityHashMap<@Nullable Statement, Source> sources = new IdentityHashMap<>();
+    for (Entry entry : entries) {
+      Source source = sources.computeIfAbsent(entry.source(), key -> new Source(member, key));
+      builder.add(entry.pattern(), entry.claim(), source);
+    }
+    boolean rows = kind != Kind.ATTACHMENT && target.hasPermissionTables();
+    Automaton<Outcome> automaton = builder.build(Claim::finish, Outcome.NONE);
+    ExecConflicts.check(automaton, entries, member);
+    TransitionTable transitions = new TransitionTable(automaton.labels());
+    AcceptTables tables;
+    if (!rows) {
+      transitions.checkLegacyRoom(entries, member);
+      tables = AcceptTables.legacy(automaton, transitions);
+    } else if (kind == Kind.FILES) {
+      tables = AcceptTables.fileRows(automaton, transitions, target.hasOwnerFlags());
+    } else {
+      tables = AcceptTables.classRows(automaton);
+    }
+    PackedRules rules =
+        new PackedRules(
+            pack(automaton, tables),
+            tables.perms(),
+            tables.permsVersion(),
+            null,
+            null,
+            transitions.names());
+    return new Result(rules, automaton.stateCount(), builder.costliest(COSTLIEST));
+  }
+
+  private TableSet pack(Automaton<Outcome> automaton, AcceptTables tables) {
+    TablePacker.Options options =
+        new TablePacker.Options(
+            settings.equivalenceClasses(),
+            settings.diffEncoding() && target.hasDiffEncoding(),
+            target.hasWideStates());
+    byte[] bytes = TablePacker.pack(automaton, tables.accept(), tables.accept2(), options);
+    return TableSet.read(bytes, 0, bytes.length, Expect.ANY, settings.limits());
+  }
+}

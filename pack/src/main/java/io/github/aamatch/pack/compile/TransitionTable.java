@@ -1,0 +1,75 @@
+package io.github.aamatch.pack.compile;
+
+import io.github.aamatch.core.PolicyTextException;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The named exec targets that some path still leads to, in an order that rule order cannot change.
+ */
+final class TransitionTable {
+  private final List<String> names;
+
+  TransitionTable(List<Outcome> outcomes) {
+    Set<String> used = new TreeSet<>();
+    for (Outcome outcome : outcomes) {
+      addTarget(outcome, used);
+    }
+    names = List.copyOf(used);
+  }
+
+  private static void addTarget(Outcome outcome, Set<String> targets) {
+    for (Transition exec : Arrays.asList(outcome.owner(), outcome.other())) {
+      if (exec != null && exec.target() != null) {
+        targets.add(exec.target());
+      }
+    }
+  }
+
+  /** Returns the names, or null if there are none to write. */
+  @Nullable List<String> names() {
+    return names.isEmpty() ? null : names;
+  }
+
+  /** Returns the place of a transition's target, or 0 if it names none. */
+  int index(@Nullable Transition exec) {
+    return exec == null || exec.target() == null
+        ? 0
+        : Collections.binarySearch(names, exec.target());
+  }
+
+  /** Throws at the first rule whose target is one too many for legacy accept words. */
+  void checkLegacyRoom(List<Entry> entries, Member member) {
+    if (names.size() <= Transition.LEGACY_TARGETS) {
+      return;
+    }
+    Set<String> used = new HashSet<>(names);
+    Set<String> seen = new HashSet<>();
+    for (Entry entry : entries) {
+      Set<String> targets = new HashSet<>();
+      addTarget(entry.claim().finish(), targets);
+      for (String target : targets) {
+        if (used.contains(target) && seen.add(target) && seen.size() > Transition.LEGACY_TARGETS) {
+          String message =
+              "profile "
+                  + member.name()
+                  + " has "
+                  + names.size()
+                  + " distinct named exec targets, but a kernel without permission tables has a"
+                  + " limit of "
+                  + Transition.LEGACY_TARGETS
+                  + "; "
+                  + target
+                  + " is the first over it. Compile for Linux 6.12 or later, or drop '-> name'"
+                  + " and give the targets attachments";
+          throw new PolicyTextException(List.of(member.diagnostic(entry.source(), message)));
+        }
+      }
+    }
+  }
+}
