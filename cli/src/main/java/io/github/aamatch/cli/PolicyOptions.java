@@ -4,18 +4,17 @@ import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;
-import io.github.aamatch.core.internal.KnownKernels;
 import io.github.aamatch.match.Policy;
 import io.github.aamatch.pack.CompiledPolicy;
 import io.github.aamatch.pack.input.Content;
 import io.github.aamatch.pack.input.Inputs;
 import io.github.aamatch.pack.input.Member;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options of every command that takes a POLICY, and the reading of that argument. */
@@ -24,11 +23,7 @@ final class PolicyOptions {
   static final String POLICY =
       "Compiled policy or policy text: a file, compressed or not, an archive or a directory.";
 
-  @Option(
-      names = "--kernel",
-      paramLabel = "KERNEL",
-      description = "6.1, 6.12, or a features file or directory. Default: the newest known.")
-  @Nullable String kernelName;
+  @Mixin KernelOption kernel;
 
   @Option(
       names = {"-I", "--include"},
@@ -42,33 +37,8 @@ final class PolicyOptions {
       description = "The base directory of policy text.")
   @Nullable Path base;
 
-  private @Nullable Kernel kernel;
-
   Kernel kernel(Limits limits) throws IOException {
-    if (kernel == null) {
-      kernel = kernelName == null ? Kernel.newest() : kernel(kernelName, limits);
-    }
-    return kernel;
-  }
-
-  /** Finds a kernel by its series, as in 6.12 or linux-6.12, or by the path of its features. */
-  static Kernel kernel(String name, Limits limits) throws IOException {
-    if (KnownKernels.VERSIONS.contains(name)) {
-      return Kernel.linux(name);
-    }
-    if (Files.exists(Path.of(name))) {
-      return Kernel.read(Path.of(name), limits);
-    }
-    String series = name.startsWith("linux-") ? name.substring("linux-".length()) : name;
-    if (KnownKernels.VERSIONS.contains(series)) {
-      return Kernel.linux(series);
-    }
-    throw new IllegalArgumentException(
-        "the kernel "
-            + name
-            + " is not one of "
-            + KnownKernels.VERSIONS
-            + ", nor a features file or directory");
+    return kernel.get(limits);
   }
 
   /** Reads a POLICY argument, compiling it if it is text. */

@@ -14,8 +14,8 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -49,11 +49,7 @@ final class WalkCommand extends Subcommand {
   @Option(names = "--json", description = "Print all of these as JSON.")
   boolean json;
 
-  @Option(
-      names = "--kernel",
-      paramLabel = "KERNEL",
-      description = "Whose verifier and left match to use. Default: the newest known.")
-  @Nullable String kernelName;
+  @Mixin KernelOption kernelOption;
 
   @Override
   int statusOfBadPolicy() {
@@ -81,7 +77,7 @@ final class WalkCommand extends Subcommand {
   }
 
   private Dfa readTables(Limits limits) throws IOException {
-    Kernel kernel = kernelName == null ? Kernel.newest() : PolicyOptions.kernel(kernelName, limits);
+    Kernel kernel = kernelOption.get(limits);
     try {
       return Dfa.read(BoundedInput.readFile(tables, Limit.FILE_BYTES, limits), kernel, limits);
     } catch (MalformedPolicyException e) {

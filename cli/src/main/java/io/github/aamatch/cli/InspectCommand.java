@@ -1,0 +1,96 @@
+package io.github.aamatch.cli;
+
+import io.github.aamatch.core.Kernel;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.stream.Dialect;
+import io.github.aamatch.match.stream.PackedStream;
+import io.github.aamatch.pack.CompiledPolicy;
+import io.github.aamatch.pack.Verdict;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = "Show the profiles, modes and tables in policy, and which kernels load it.",
+    footer = {"", "Example:", "  aamatch inspect web.bin"})
+final class InspectCommand extends Subcommand {
+  @Mixin PolicyOptions options;
+
+  @Option(names = "--json", description = "Report as JSON.")
+  boolean json;
+
+  @Parameters(arity = "1..*", paramLabel = "POLICY", description = PolicyOptions.POLICY)
+  List<Path> policies = new ArrayList<>();
+
+  private int status = YES;
+
+  @Override
+  int statusOfBadPolicy() {
+    return NO;
+  }
+
+  @Override
+  int run(Console console) throws IOException {
+    Limits limits = limits();
+    List<Kernel> kernels = new ArrayList<>(Kernel.known());
+    if (!kernels.contains(options.kernel(limits))) {
+      kernels.add(options.kernel(limits));
+    }
+    List<Json> reports = new ArrayList<>();
+    for (Path policy : policies) {
+      for (CompiledPolicy file : options.read(policy, limits).files()) {
+        List<String> lines = new ArrayList<>();
+        Json report = inspect(file, kernels, limits, lines);
+        if (json) {
+          reports.add(report);
+        } else {
+          lines.forEach(line -> console.line(Bytes.printable(line)));
+        }
+      }
+    }
+    if (json) {
+      new Json().put("files", reports).print(console.out);
+    }
+    return status;
+  }
+
+  private Json inspect(
+      CompiledPolicy file, List<Kernel> kernels, Limits limits, List<String> lines) {
+    Json report = new Json().put("name", file.name());
+    lines.add(file.name());
+    List<Json> verdicts = new ArrayList<>();
+    for (Kernel kernel : kernels) {
+      Verdict verdict = file.verify(kernel);
+      lines.add("  kernel " + kernel + ": " + verdict);
+      verdict.warnings().forEach(warning -> lines.add("    warning: " + warning));
+      verdicts.add(
+          new Json()
+              .put("kernel", kernel)
+              .put("ok", verdict.isOk())
+              .put("reason", verdict.refusal().map(Exception::getMessage))
+              .put("warnings", verdict.warnings()));
+    }
+    List<Json> profiles = new ArrayList<>();
+    try {
+      for (CompiledProfile profile :
+          PackedStream.read(file.toBytes(), Dialect.ANY, limits).profiles()) {
+        ProfileSummary summary = new ProfileSummary(profile);
+        summary.lines().forEach(line -> lines.add("  " + line));
+        profiles.add(summary.json());
+      }
+    } catch (MalformedPolicyException e) {
+      lines.add("  no kernel can read it: " + e.getMessage());
+      report.put("error", e.getMessage());
+      status = NO;
+    }
+    return report.put("kernels", verdicts).put("profiles", profiles);
+  }
+}

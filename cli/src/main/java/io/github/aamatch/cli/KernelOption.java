@@ -1,0 +1,48 @@
+package io.github.aamatch.cli;
+
+import io.github.aamatch.core.Kernel;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.internal.KnownKernels;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The option {@code --kernel}. */
+final class KernelOption {
+  @Option(
+      names = "--kernel",
+      paramLabel = "KERNEL",
+      description = "6.1, 6.12, or a features file or directory. Default: the newest known.")
+  @Nullable String kernelName;
+
+  private @Nullable Kernel kernel;
+
+  Kernel get(Limits limits) throws IOException {
+    if (kernel == null) {
+      kernel = kernelName == null ? Kernel.newest() : find(kernelName, limits);
+    }
+    return kernel;
+  }
+
+  /** Finds a kernel by its series, as in 6.12 or linux-6.12, or by the path of its features. */
+  static Kernel find(String name, Limits limits) throws IOException {
+    if (KnownKernels.VERSIONS.contains(name)) {
+      return Kernel.linux(name);
+    }
+    if (Files.exists(Path.of(name))) {
+      return Kernel.read(Path.of(name), limits);
+    }
+    String series = name.startsWith("linux-") ? name.substring("linux-".length()) : name;
+    if (KnownKernels.VERSIONS.contains(series)) {
+      return Kernel.linux(series);
+    }
+    throw new IllegalArgumentException(
+        "the kernel "
+            + name
+            + " is not one of "
+            + KnownKernels.VERSIONS
+            + ", nor a features file or directory");
+  }
+}

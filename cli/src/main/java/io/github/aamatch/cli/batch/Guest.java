@@ -1,0 +1,155 @@
+package io.github.aamatch.cli.batch;
+
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.Linux;
+import io.github.aamatch.core.internal.Names;
+import io.github.aamatch.match.context.LsmRecords;
+import io.github.aamatch.match.decide.Answer;
+import io.github.aamatch.match.decide.Decider;
+import io.github.aamatch.match.profile.Generation;
+import io.github.aamatch.match.question.Location;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.tree.Confinement;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The process that oracle/guest.c starts for one line. It runs as root, takes on a label and makes
+ * real system calls, so each of those is decided in turn, including the ones that lead up to the
+ * call that the line asks about.
+ */
+final class Guest {
+  /** The guest's pid is not known; policy rarely tells one from another. */
+  private static final Location OWN_ATTRIBUTE = Location.of("/proc/100/attr/apparmor/current");
+
+  private static final int SETUID = Linux.CAPABILITIES.indexOf("setuid");
+  private static final int CONTEXT_BUFFER = 1024;
+
+  private Decider decider;
+  private Confinement label;
+
+  /** The error of the call that failed. A killed process does not live to report one. */
+  private @Nullable String error;
+
+  private boolean killed;
+
+  Guest(Decider decider) {
+    this.decider = decider;
+    this.label = init(decider);
+  }
+
+  static Confinement init(Decider decider) {
+    return Confinement.of(Objects.requireNonNull(decider.tree().unconfined("")));
+  }
+
+  static String cString(String field) {
+    int nul = field.indexOf('\0');
+    return nul < 0 ? field : field.substring(0, nul);
+  }
+
+  /** Returns the kernel afterwards, to which complain mode may have added profiles. */
+  Decider decider() {
+    return decider;
+  }
+
+  String act(List<String> fields) {
+    String start = cString(fields.get(1));
+    if (!start.equals(Names.UNCONFINED) && !call(new Question.ChangeProfile(start))) {
+      return "error\t" + error;
+    }
+    switch (fields.get(0)) {
+      case "exec" -> exec(fields);
+      case "hat" -> changeHat(fields.subList(2, fields.size()));
+      case "change" -> writeAttribute(new Question.ChangeProfile(cString(fields.get(2))));
+      case "link" -> link(fields.get(2).equals("owner"), path(fields.get(3)), path(fields.get(4)));
+      default -> {
+        return context();
+      }
+    }
+    return error == null || killed
+        ? "ok\t" + label.contextFor("").replace('\n', '\t')
+        : "denied\t" + error;
+  }
+
+  /** Returns whether the call succeeded. */
+  private boolean call(Question question) {
+    Answer answer = decider.decide(label, question);
+    decider = decider.with(answer.tree());
+    label = answer.label();
+    killed |= answer.killed();
+    error = answer.error() == null ? null : answer.error().name();
+    return error == null && !killed;
+  }
+
+  /** Resolves a path from the root directory, in a file system without symbolic links. */
+  private static Location path(String field) {
+    Deque<String> parts = new ArrayDeque<>();
+    for (String part : cString(field).split("/", -1)) {
+      if (part.equals("..")) {
+        parts.pollLast();
+      } else if (!part.isEmpty() && !part.equals(".")) {
+        parts.addLast(part);
+      }
+    }
+    return Location.of("/" + String.join("/", parts));
+  }
+
+  private void exec(List<String> fields) {
+    Map<String, String> xattrs = new HashMap<>();
+    for (int i = 3; i + 1 < fields.size(); i += 2) {
+      xattrs.put(cString(fields.get(i)), fields.get(i + 1));
+    }
+    call(new Question.Exec(path(fields.get(2)), true, xattrs, null));
+  }
+
+  /** The guest opens the attribute with O_CREAT, which the profile must allow. */
+  private boolean openAttribute() {
+    return call(new Question.File(OWN_ATTRIBUTE, Access.WRITE | Access.CREATE, true));
+  }
+
+  private void writeAttribute(Question request) {
+    if (openAttribute()) {
+      call(request);
+    }
+  }
+
+  private void changeHat(List<String> fields) {
+    List<String> hats = new ArrayList<>();
+    for (String field : fields.subList(0, Math.min(fields.size(), Question.ChangeHat.MOST))) {
+      hats.add(cString(field));
+    }
+    // The kernel trims the command, which ends with the first name.
+    hats.set(0, Names.stripTrailing(hats.get(0)));
+    if (!hats.get(0).isEmpty() || label.confined().isEmpty()) {
+      writeAttribute(new Question.ChangeHat(hats));
+    } else {
+      // No name asks to leave a hat, and there is none to leave.
+      openAttribute();
+    }
+  }
+
+  /** The guest stops being the owner with setfsuid, and stays the owner if that is denied. */
+  private void link(boolean asOwner, Location link, Location target) {
+    boolean owner = asOwner || !call(new Question.Capability(SETUID));
+    if (link.equals(target)) {
+      error = "EEXIST";
+    } else if (!killed) {
+      call(new Question.Link(link, target, owner));
+    }
+  }
+
+  private String context() {
+    if (Generation.of(decider.kernel()) == Generation.LINUX_6_1) {
+      return "denied\tENOSYS";
+    }
+    byte[] record = LsmRecords.encode(List.of(label.contextFor(label.namespace())));
+    return record.length > CONTEXT_BUFFER ? "denied\tE2BIG" : HexFormat.of().formatHex(record);
+  }
+}
