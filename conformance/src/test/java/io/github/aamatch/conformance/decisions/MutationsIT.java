@@ -1,0 +1,88 @@
+package io.github.aamatch.conformance.decisions;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.profile.PackedProfile;
+import io.github.aamatch.match.profile.PackedRules;
+import io.github.aamatch.match.stream.Dialect;
+import io.github.aamatch.match.stream.PackedStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Damaged policy gets the live kernel's verdict and errno. */
+@Tag("kernel")
+class MutationsIT {
+  private static final int MUTANTS = 600;
+
+  private static final List<String> POLICIES =
+      List.of(
+          """
+          profile p /bin/p* xattrs=(security.t=x) flags=(attach_disconnected) {
+            /a rw, /b px -> q, /c px -> :n:r, capability chown, signal, set rlimit nofile <= 9,
+            ^h { /d r, }
+          }
+          """,
+          "profile :n:q flags=(complain) { owner /e/* l, network inet, }\n");
+
+  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+  Path directory;
+
+  @ParameterizedTest
+  @CsvSource({"6.12, DEBIAN", "6.1, DEBIAN", "6.12, AAMATCH"})
+  void verdictsAreTheKernels(String kernel, Compilers compiler) throws IOException {
+    Random random = new Random(Answers.SEED * 31 + (kernel + compiler).hashCode());
+    List<String> script = new ArrayList<>();
+    for (String text : POLICIES) {
+      byte[] valid = Files.readAllBytes(compiler.compile(directory, "seed", text));
+      int[] structure = structure(valid);
+      for (int i = 0; i < MUTANTS * Answers.SCALE / POLICIES.size(); i++) {
+        int at = random.nextInt(4) == 0 ? random.nextInt(valid.length) : structure[random.nextInt(structure.length)];
+        byte[] mutant = valid.clone();
+        switch (random.nextInt(6)) {
+          case 0 -> mutant = Arrays.copyOf(valid, at);
+          case 1 -> mutant[at] = (byte) random.nextInt(256);
+          case 2 -> mutant[at] = (byte) random.nextInt(13);
+          case 3 -> mutant[at] = (byte) "/: .&".charAt(random.nextInt(5));
+          default -> mutant[at] = (byte) (mutant[at] ^ (1 << random.nextInt(8)));
+        }
+        Path file = Files.write(directory.resolve(script.size() + "-at-" + at), mutant);
+        script.addAll(List.of("load\t" + file, "reset"));
+      }
+    }
+    assertThat(Answers.assertLikeKernel(kernel, script))
+        .anyMatch(answer -> answer.startsWith("refused\tEPROTO\t"))
+        .anyMatch(answer -> answer.startsWith("refused\tEPROTONOSUPPORT"));
+  }
+
+  /** Returns the offsets outside the bulk of the automata, where a change most often matters. */
+  private static int[] structure(byte[] stream) {
+    BitSet offsets = new BitSet();
+    offsets.set(0, stream.length);
+    String text = new String(stream, StandardCharsets.ISO_8859_1);
+    for (CompiledProfile profile : PackedStream.read(stream, Dialect.ANY, Limits.defaults()).profiles()) {
+      PackedProfile packed = profile.packed();
+      for (PackedRules rules : Arrays.asList(packed.attachment().rules(), packed.policy(), packed.file())) {
+        if (rules != null) {
+          String tables = new String(rules.tables().toBytes(), StandardCharsets.ISO_8859_1);
+          int start = text.indexOf(tables, (int) profile.offset());
+          offsets.clear(start + 64, start + tables.length());
+        }
+      }
+    }
+    return offsets.stream().toArray();
+  }
+}

@@ -1,0 +1,74 @@
+package io.github.aamatch.conformance.decisions;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Exec, hats, change_profile, links and stacks under random policy, against live kernels. */
+@Tag("kernel")
+class RandomDecisionsIT {
+  private static final int POLICIES = 10;
+  private static final int QUESTIONS = 100;
+
+  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+  Path directory;
+
+  @ParameterizedTest
+  @CsvSource({"6.12, DEBIAN", "6.1, DEBIAN", "6.12, AAMATCH"})
+  void batchAnswersAsTheKernelDoes(String kernel, Compilers compiler) throws IOException {
+    Random random = new Random(Answers.SEED * 31 + (kernel + compiler).hashCode());
+    List<String> script = new ArrayList<>();
+    int loaded = 0;
+    for (int attempt = 0; loaded < POLICIES * Answers.SCALE; attempt++) {
+      assertThat(attempt).as("attempts to compile").isLessThan(20 * (loaded + 1));
+      RandomPolicy policy = new RandomPolicy(random, false, false);
+      List<Path> files = compiler.compile(directory, attempt, policy);
+      if (!files.isEmpty()) {
+        // Every other policy replaces the one before, and inherits its hats.
+        script.add(loaded++ % 2 == 0 ? "reset" : "profiles");
+        files.forEach(file -> script.add("load\t" + file));
+        for (int i = 0; i < QUESTIONS; i++) {
+          script.add(question(policy));
+        }
+        script.add("profiles");
+      }
+    }
+    assertThat(Answers.assertLikeKernel(kernel, script))
+        .anyMatch(answer -> answer.matches("ok\t.*//&.*"))
+        .anyMatch(answer -> answer.contains("//null-"))
+        .contains("denied\tEACCES", "denied\tENOENT", "denied\tEPERM");
+  }
+
+  private static String question(RandomPolicy p) {
+    String label = p.label();
+    String owner = p.pick("owner", "other");
+    String program = p.pick(RandomPolicy.PROGRAMS);
+    List<String> fields =
+        switch (p.pick("exec", "exec", "attach", "hat", "change", "link", "file", "file")) {
+          case "exec" -> List.of("exec", label, program);
+          case "attach" ->
+              List.of("exec", p.chance(2) ? "unconfined" : label, program, "security.t", p.pick("x", "yy"));
+          case "hat" ->
+              p.chance(2)
+                  ? List.of("hat", label, p.pick(RandomPolicy.HATS))
+                  : List.of("hat", label, p.pick(RandomPolicy.HATS), p.pick(RandomPolicy.HATS));
+          case "change" -> List.of("change", label, p.chance(20) ? p.pick("unc", ":n:", "&") : p.target());
+          case "link" ->
+              List.of("link", label, owner, p.pick(RandomPolicy.FILES), p.chance(4) ? program : p.pick(RandomPolicy.FILES));
+          default ->
+              p.chance(12)
+                  ? List.of("context", label)
+                  : List.of("file", label, owner, p.pick(RandomPolicy.FILES));
+        };
+    return String.join("\t", fields);
+  }
+}

@@ -1,0 +1,179 @@
+/* The guest's `call` command: one real system call under a label, with the audit lines that it
+ * causes. Included by guest.c; README.md lists the calls. */
+#include <sched.h>
+#include <signal.h>
+#include <sys/ptrace.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/syscall.h>
+
+#define VOLUME "/vol"
+#define JAIL VOLUME "/jail"
+
+/* Opened while unconfined, so that the label under test needs no rules for them. */
+static int current_fd, exec_fd, volume_fd, object_fd;
+static pid_t peer;
+
+static int op(const char *name) { return !strcmp(arg[2].text, name); }
+static long number(int field) { return strtol(arg[field].text, NULL, 0); }
+static char *or_null(int field) { return arg[field].len ? arg[field].text : NULL; }
+static int reached(const char *how) { return strstr(arg[4].text, how) != NULL; }
+static int outcome(long result) { return result < 0 ? errno : 0; }
+
+static int command(int fd, const char *verb, const char *operand) {
+    char text[4096];
+    return outcome(write(fd, text, sprintf(text, "%s %s", verb, operand)));
+}
+
+/* A process with the label in field 3, which survives every signal that it can. */
+static void start_peer(void) {
+    int ready[2];
+    char byte;
+    pipe(ready);
+    if (!(peer = fork())) {
+        syscall(SYS_rt_sigprocmask, SIG_SETMASK, &(long){-1}, NULL, 8);
+        int fd = open("/proc/self/attr/apparmor/current", O_WRONLY);
+        if (strcmp(arg[3].text, "unconfined")) command(fd, "changeprofile", arg[3].text);
+        close(ready[1]);
+        for (;;) pause();
+    }
+    close(ready[1]);
+    read(ready[0], &byte, 1);
+    close(ready[0]);
+}
+
+/* Creates the file in field 3 on a fresh volume, and takes it out of reach as field 4 says. */
+static void prepare_file(void) {
+    size_t len;
+    char *program = slurp("/exit-secure", &len);
+    mkdir(JAIL, 0777);
+    make_parents(arg[3].text);
+    spit(arg[3].text, program, len);
+    if (reached("other")) chown(arg[3].text, 1000, 1000);
+    volume_fd = open(VOLUME, O_PATH | O_CLOEXEC);
+    object_fd = open(arg[3].text, O_PATH | O_CLOEXEC);
+    if (reached("deleted")) unlink(arg[3].text);
+    if (reached("detached")) umount2(VOLUME, MNT_DETACH);
+    if (reached("chroot")) chroot(JAIL);
+}
+
+static void prepare(void) {
+    current_fd = open("/proc/self/attr/apparmor/current", O_WRONLY | O_CLOEXEC);
+    exec_fd = open("/proc/self/attr/apparmor/exec", O_WRONLY | O_CLOEXEC);
+    unshare(CLONE_NEWNS);
+    mount("none", VOLUME, "tmpfs", 0, NULL);
+    if (op("open") || op("exec")) prepare_file();
+    if (op("mount") || op("umount") || op("pivot_root")) {
+        make_parents(arg[3].text);
+        if (argn > 4 && arg[4].text[0] == '/') make_parents(arg[4].text);
+        if (op("umount")) mount("none", arg[3].text, "tmpfs", 0, NULL);
+    }
+    if (op("socket") && strcmp(arg[3].text, "create"))
+        object_fd = socket(number(4), number(5) | SOCK_NONBLOCK, 0);
+}
+
+static int use_socket(const char *what) {
+    struct sockaddr address = {0};
+    socklen_t size = sizeof address;
+    int one = 1;
+    if (!strcmp(what, "create")) return outcome(socket(number(4), number(5), 0));
+    if (!strcmp(what, "bind")) return outcome(bind(object_fd, &address, 1));
+    if (!strcmp(what, "connect")) return outcome(connect(object_fd, &address, 1));
+    if (!strcmp(what, "listen")) return outcome(listen(object_fd, 1));
+    if (!strcmp(what, "accept")) return outcome(accept(object_fd, NULL, NULL));
+    if (!strcmp(what, "shutdown")) return outcome(shutdown(object_fd, SHUT_RD));
+    if (!strcmp(what, "send")) return outcome(send(object_fd, "", 0, MSG_NOSIGNAL));
+    if (!strcmp(what, "receive")) return outcome(recv(object_fd, &one, 1, 0));
+    if (!strcmp(what, "getattr")) return outcome(getsockname(object_fd, &address, &size));
+    if (!strcmp(what, "getopt")) return outcome(getsockopt(object_fd, SOL_SOCKET, SO_TYPE, &address, &size));
+    return outcome(setsockopt(object_fd, SOL_SOCKET, SO_KEEPALIVE, &one, sizeof one));
+}
+
+/* Each of these calls checks one capability and changes nothing that matters. */
+static int use_capability(const char *name) {
+    if (!strcmp(name, "sys_chroot")) return outcome(chroot("/"));
+    if (!strcmp(name, "sys_pacct")) return outcome(acct(NULL));
+    if (!strcmp(name, "sys_boot")) return outcome(syscall(SYS_reboot, 0, 0, 0, NULL));
+    if (!strcmp(name, "sys_tty_config")) return outcome(vhangup());
+    if (!strcmp(name, "setuid")) return outcome(syscall(SYS_setuid, 1000));
+    return ENOSYS;
+}
+
+static int run_program(void) {
+    char *argv[] = {"program", NULL};
+    if (argn > 5 && arg[5].len) {
+        int error = command(exec_fd, "exec", arg[5].text);
+        if (error) return error;
+    }
+    return outcome(syscall(SYS_execveat, object_fd, "", argv, argv + 1, AT_EMPTY_PATH));
+}
+
+static int wear_hat(void) {
+    char text[4096];
+    int len = sprintf(text, "changehat 1234^");
+    for (int i = 3; i < argn; i++) len += sprintf(text + len, "%s", arg[i].text) + 1;
+    return outcome(write(current_fd, text, len));
+}
+
+static int act_call(void) {
+    long unused[16] = {0};
+    if (op("open")) return outcome(openat(volume_fd, arg[3].text + sizeof VOLUME, number(5)));
+    if (op("exec")) return run_program();
+    if (op("hat")) return wear_hat();
+    if (op("change")) return command(current_fd, "changeprofile", arg[3].text);
+    if (op("signal")) return outcome(kill(peer, number(4)));
+    if (op("ptrace") && !strcmp(arg[4].text, "trace")) return outcome(ptrace(PTRACE_SEIZE, peer, 0, 0));
+    if (op("ptrace")) return outcome(syscall(SYS_get_robust_list, peer, unused, unused + 1));
+    if (op("socket")) return use_socket(arg[3].text);
+    if (op("capability")) return use_capability(arg[3].text);
+    if (op("rlimit")) return outcome(setrlimit(number(3), &(struct rlimit){0, number(4)}));
+    if (op("mount")) return outcome(mount(or_null(4), arg[3].text, or_null(5), number(6), or_null(7)));
+    if (op("umount")) return outcome(umount2(arg[3].text, 0));
+    if (op("pivot_root")) return outcome(syscall(SYS_pivot_root, arg[3].text, arg[4].text));
+    if (op("userns")) return outcome(unshare(CLONE_NEWUSER));
+    /* The third 32-bit field of io_uring_params holds the flags; 2 asks for a polling thread. */
+    if (op("sqpoll")) return unused[1] = 2, outcome(syscall(SYS_io_uring_setup, 1, unused));
+    return ENOSYS;
+}
+
+/* Records arrive through the audit thread, in order, so a bad command of our own marks the end. */
+static void say_audit_lines(void) {
+    char record[8192];
+    set_current("end-of-call x", 13);
+    for (int waited = 0; waited < 5000;) {
+        ssize_t got = read(kmsg, record, sizeof record - 1);
+        if (got <= 0) { usleep(500); waited++; continue; }
+        record[got] = 0;
+        char *line = strstr(record, "apparmor=");
+        if (line && strstr(line, "operation=\"setprocattr\"")) return;
+        if (line && !strstr(line, "apparmor=\"STATUS\"")) say("\t%.*s", (int)strcspn(line, "\n"), line);
+    }
+}
+
+static void call(void) {
+    char path[64];
+    siginfo_t info;
+    mkdir(VOLUME, 0777);
+    memset(report, 0, sizeof *report);
+    peer = 0;
+    if (op("signal") || op("ptrace")) start_peer();
+    lseek(kmsg, 0, SEEK_END);
+    pid_t child = fork();
+    if (!child) {
+        prepare();
+        if (strcmp(arg[1].text, "unconfined")) report->error = command(current_fd, "changeprofile", arg[1].text);
+        if ((report->entered = !report->error)) report->error = act_call();
+        _exit(0);
+    }
+    waitid(P_PID, child, &info, WEXITED | WNOWAIT);
+    if (info.si_code != CLD_EXITED) say(info.si_status == SIGKILL ? "killed" : "crashed");
+    else if (!report->entered) say("error");
+    else if (report->error) say("%s", strerrorname_np(report->error));
+    else say(info.si_status ? "scrubbed" : "ok");
+    sprintf(path, "/proc/%d/attr/apparmor/current", child);
+    say("\t%d\t", child);
+    show(path);
+    waitpid(child, NULL, 0);
+    say_audit_lines();
+    if (peer) kill(peer, SIGKILL), waitpid(peer, NULL, 0);
+}
