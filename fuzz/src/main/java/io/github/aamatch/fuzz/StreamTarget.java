@@ -8,7 +8,6 @@ import io.github.aamatch.core.Label;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.Request;
-import io.github.aamatch.match.Task;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;
@@ -59,9 +58,9 @@ public final class StreamTarget {
 
   private static void ask(Policy policy) {
     for (ProfileName name : policy.profiles()) {
-      Task task = policy.task(new Label(List.of(name)));
+      Label label = new Label(List.of(name));
       for (Request request : REQUESTS) {
-        unlessRefused(() -> task.decide(request).auditLines());
+        unlessRefused(() -> policy.task(label).decide(request).auditLines());
       }
     }
   }
