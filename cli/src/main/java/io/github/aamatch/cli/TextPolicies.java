@@ -2,22 +2,97 @@ package io.github.aamatch.cli;
 
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.lang.IncludeResolver;
+import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.pack.CompiledPolicy;
+import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.pack.input.Member;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Future;
 
-/** Compiles a POLICY argument that is text. */
+/** Compiles a POLICY argument that is text, for the chosen kernel and without warnings. */
 final class TextPolicies {
-  TextPolicies(PolicyOptions options, Limits limits) throws IOException {}
+  /** Where includes are looked for last, unless {@code -b} names another directory. */
+  static final Path DEFAULT_BASE = Path.of("/etc/apparmor.d");
+
+  private final PolicyOptions options;
+  private final Limits limits;
+
+  TextPolicies(PolicyOptions options, Limits limits) {
+    this.options = options;
+    this.limits = limits;
+  }
+
+  /** Returns the base directory. */
+  Path base() {
+    return options.base == null ? DEFAULT_BASE : options.base;
+  }
+
+  /** Returns a parser that follows {@code -I} and {@code -b}. It caches includes, so share it. */
+  PolicyParser parser() {
+    return parser(includesThen(List.of()));
+  }
+
+  private PolicyParser parser(IncludeResolver resolver) {
+    return PolicyParser.create().withLimits(limits).withResolver(resolver);
+  }
+
+  private IncludeResolver includesThen(List<Path> more) {
+    List<Path> directories = new ArrayList<>(options.includes);
+    directories.addAll(more);
+    directories.add(base());
+    return IncludeResolver.searching(directories);
+  }
 
   /** Compiles one file. */
   CompiledPolicy compile(Member file) throws IOException {
-    throw new PolicyException(file.name() + ": is not compiled policy");
+    return compile(PolicyText.of(file.name(), file.bytes()), parser(), compiler());
   }
 
-  /** Compiles the profiles of a directory or archive that holds no compiled policy. */
+  private PolicyCompiler compiler() throws IOException {
+    return PolicyCompiler.create().withKernel(options.kernel(limits)).withLimits(limits);
+  }
+
+  private CompiledPolicy compile(PolicyText text, PolicyParser parser, PolicyCompiler compiler)
+      throws IOException {
+    byte[] bytes = compiler.compile(text.parse(parser, warning -> {})).policy().toBytes();
+    return CompiledPolicy.of(text.name(), bytes, limits);
+  }
+
+  /**
+   * Compiles the profiles of a directory or archive that holds no compiled policy. Their includes
+   * are looked for in it too.
+   */
   CompiledPolicy compileAll(Path container) throws IOException {
-    throw new PolicyException(container + ": holds no compiled policy");
+    List<PolicyText> texts;
+    PolicyParser parser;
+    if (Files.isDirectory(container)) {
+      texts = PolicyText.in(container, limits);
+      texts.removeIf(text -> text.isListedIn(container.resolve("disable")));
+      parser = parser(includesThen(List.of(container)));
+    } else {
+      ArchivedTexts archive = new ArchivedTexts(container, includesThen(List.of()), limits);
+      texts = archive.profiles();
+      parser = parser(archive);
+    }
+    if (texts.isEmpty()) {
+      throw new PolicyException(container + ": holds neither compiled policy nor policy text");
+    }
+    List<CompiledPolicy> compiled = new ArrayList<>();
+    try (Workers workers = new Workers(Workers.automatic())) {
+      PolicyCompiler compiler = compiler().withExecutor(workers.executor());
+      List<Future<CompiledPolicy>> results = new ArrayList<>();
+      for (PolicyText text : texts) {
+        results.add(workers.executor().submit(() -> compile(text, parser, compiler)));
+      }
+      for (Future<CompiledPolicy> result : results) {
+        compiled.add(Workers.await(result, () -> {}));
+      }
+    }
+    return CompiledPolicy.of(container.toString(), compiled);
   }
 }

@@ -4,6 +4,7 @@ import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.internal.PolicyFiles;
 import io.github.aamatch.lang.lexer.Lexer;
 import io.github.aamatch.lang.lexer.SourceText;
 import io.github.aamatch.lang.lexer.Token;
@@ -43,7 +44,7 @@ final class IncludeCache {
     List<String> policyFiles() {
       List<String> names = new ArrayList<>();
       for (String name : include.entries()) {
-        if (!isIgnored(name)) {
+        if (!PolicyFiles.isIgnored(name)) {
           names.add(name);
         }
       }
@@ -68,22 +69,6 @@ final class IncludeCache {
       return features;
     }
   }
-
-  /** What package managers and editors leave behind. */
-  private static final List<String> IGNORED_SUFFIXES =
-      List.of(
-          ".dpkg-new",
-          ".dpkg-old",
-          ".dpkg-dist",
-          ".dpkg-bak",
-          ".dpkg-remove",
-          ".pacsave",
-          ".pacnew",
-          ".rpmnew",
-          ".rpmsave",
-          ".orig",
-          ".rej",
-          "~");
 
   /** Tokens take several times the memory of their text, so a fraction of the limit is kept. */
   private static final int SHARE_OF_TEXT_LIMIT = 16;
@@ -122,15 +107,5 @@ final class IncludeCache {
     }
     String text = include.text();
     return BYTES_PER_ENTRY * (1L + include.entries().size()) + (text == null ? 0 : text.length());
-  }
-
-  private static boolean isIgnored(String name) {
-    for (String suffix : IGNORED_SUFFIXES) {
-      // Only the first occurrence is looked at, so "a~b~" is policy.
-      if (name.endsWith(suffix) && name.indexOf(suffix) == name.length() - suffix.length()) {
-        return true;
-      }
-    }
-    return name.isEmpty() || name.startsWith(".") || name.equals("README");
   }
 }

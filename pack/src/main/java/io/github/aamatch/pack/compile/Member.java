@@ -3,6 +3,7 @@ package io.github.aamatch.pack.compile;
 import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.rules.FileRule;
 import io.github.aamatch.rules.Origin;
 import io.github.aamatch.rules.Profile;
 import io.github.aamatch.rules.ProfileSet;
@@ -89,6 +90,9 @@ public record Member(Profile profile, String name, @Nullable Member parent) {
   /** Names a statement in a message, by its position and its text on one line. */
   String describe(Statement statement) {
     Optional<Origin> origin = statement.origin();
+    if (origin.isEmpty() && statement.rule() instanceof FileRule rule) {
+      return position(statement) + " (the rule for " + Findings.shorten(rule.path().glob()) + ")";
+    }
     String text = origin.isPresent() ? origin.get().text() : statement.rule().toString();
     return position(statement) + " '" + Findings.shorten(text.replaceAll("\\s+", " ")) + "'";
   }
