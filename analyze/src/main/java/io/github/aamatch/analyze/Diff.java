@@ -1,0 +1,98 @@
+package io.github.aamatch.analyze;
+
+import io.github.aamatch.analyze.diff.Difference;
+import io.github.aamatch.analyze.diff.ProfileDiff;
+import io.github.aamatch.analyze.forms.Profiles;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.pack.CompiledPolicy;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+/**
+ * The exact differences between two policies, over every request that a kernel can form. How they
+ * are encoded plays no part, so they may come from different compilers and be meant for different
+ * kernels. Immutable.
+ *
+ * <pre>{@code
+ * Diff diff = Diff.between(CompiledPolicy.read(before), CompiledPolicy.read(after));
+ * if (diff.isWider()) diff.changes().forEach(System.out::println);
+ * }</pre>
+ *
+ * <p>Each method that compares throws {@link MalformedPolicyException} if no kernel could read a
+ * file, and {@link LimitExceededException} if a profile takes more than {@link
+ * Limit#ANALYSIS_WORK}.
+ */
+public final class Diff {
+  private static final int USUAL_EXAMPLES = 5;
+
+  private final List<Change> changes;
+
+  private Diff(List<Change> changes) {
+    this.changes = List.copyOf(changes);
+  }
+
+  /** Compares two policies, profile by profile. */
+  public static Diff between(CompiledPolicy before, CompiledPolicy after) {
+    return between(before, after, Limits.defaults(), USUAL_EXAMPLES);
+  }
+
+  /**
+   * Like {@link #between(CompiledPolicy, CompiledPolicy)}, within other limits and with up to
+   * {@code examples} requests for each change.
+   *
+   * @throws IllegalArgumentException if {@code examples} is not from 1 to 1,000
+   */
+  public static Diff between(
+      CompiledPolicy before, CompiledPolicy after, Limits limits, int examples) {
+    if (examples < 1 || examples > 1000) {
+      throw new IllegalArgumentException("the number of examples must be from 1 to 1000");
+    }
+    Map<ProfileName, CompiledProfile> was = Profiles.of(before, limits);
+    Map<ProfileName, CompiledProfile> now = Profiles.of(after, limits);
+    Set<ProfileName> names = new TreeSet<>(was.keySet());
+    names.addAll(now.keySet());
+    List<Change> changes = new ArrayList<>();
+    for (ProfileName name : names) {
+      for (Difference found : ProfileDiff.differences(was.get(name), now.get(name), limits, examples)) {
+        changes.add(new Change(name, found));
+      }
+    }
+    return new Diff(changes);
+  }
+
+  /** Tells whether two policies have no difference. It stops at the first, so it is quicker. */
+  public static boolean isSame(CompiledPolicy a, CompiledPolicy b, Limits limits) {
+    Map<ProfileName, CompiledProfile> first = Profiles.of(a, limits);
+    Map<ProfileName, CompiledProfile> second = Profiles.of(b, limits);
+    return first.keySet().equals(second.keySet())
+        && first.entrySet().stream()
+            .allMatch(
+                entry ->
+                    ProfileDiff.isSame(
+                        entry.getValue(), Objects.requireNonNull(second.get(entry.getKey())), limits));
+  }
+
+  /** Returns the changes, sorted by profile; none if the two decide and log alike. */
+  public List<Change> changes() {
+    return changes;
+  }
+
+  /** Tells whether the second policy lets anything happen that the first does not. */
+  public boolean isWider() {
+    return changes.stream().anyMatch(Change::isWider);
+  }
+
+  /** Returns one line for each change. */
+  @Override
+  public String toString() {
+    return changes.isEmpty()
+        ? "no differences"
+        : changes.stream().map(Change::toString).collect(Collectors.joining("\n"));
+  }
+}

@@ -1,0 +1,179 @@
+package io.github.aamatch.analyze.diff;
+
+import io.github.aamatch.analyze.forms.AttachmentJudge;
+import io.github.aamatch.analyze.forms.Judge;
+import io.github.aamatch.analyze.forms.Judges;
+import io.github.aamatch.analyze.search.Field;
+import io.github.aamatch.analyze.search.Input;
+import io.github.aamatch.analyze.search.Product;
+import io.github.aamatch.analyze.search.Track;
+import io.github.aamatch.analyze.search.Work;
+import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.question.Location;
+import io.github.aamatch.match.question.Question;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import io.github.aamatch.analyze.diff.Difference.Kind;
+
+/**
+ * Compares the programs that two profiles attach to, and their rank against other profiles. Any
+ * change counts as wider: a program that leaves a profile may run unconfined, and one that joins it
+ * may come from a stricter one.
+ */
+final class AttachmentDiff {
+  private static final String TOPIC = "attachment";
+
+  private final CompiledProfile a;
+  private final CompiledProfile b;
+  private final Judge before;
+  private final Judge after;
+  private final List<String> names;
+  private final Work work;
+  private final List<Difference> found = new ArrayList<>();
+
+  /** A program to which both attach, once one is known. */
+  private @Nullable Input common;
+
+  private AttachmentDiff(Judges a, Judges b, Work work) {
+    this.a = a.profile();
+    this.b = b.profile();
+    this.before = AttachmentJudge.of(a);
+    this.after = AttachmentJudge.of(b);
+    this.names = AttachmentJudge.attributes(a.profile());
+    this.work = work;
+  }
+
+  static List<Difference> compare(Judges a, Judges b, Work work) {
+    AttachmentDiff diff = new AttachmentDiff(a, b, work);
+    diff.compare();
+    return diff.found;
+  }
+
+  private void compare() {
+    List<String> others = AttachmentJudge.attributes(b);
+    boolean alike = names.equals(others);
+    programs(alike ? names.size() : 0);
+    if (common == null) {
+      return;
+    }
+    if (!alike && (!Set.copyOf(names).equals(Set.copyOf(others)) || !sameValues(others))) {
+      String detail =
+          Set.copyOf(names).equals(Set.copyOf(others))
+              ? "other values of the attributes " + new TreeSet<>(names)
+              : "attributes were " + new TreeSet<>(names) + ", now " + new TreeSet<>(others);
+      found.add(Difference.of(Kind.CHANGED, TOPIC, detail, true));
+    }
+    if (found.isEmpty() && !rank(a).equals(rank(b))) {
+      String detail = "against other profiles it ranked " + rank(a) + ", now " + rank(b);
+      found.add(Difference.of(Kind.CHANGED, TOPIC, detail, true));
+    }
+  }
+
+  private static String rank(CompiledProfile profile) {
+    return profile.attachment() == null
+        ? "first, by its exact name"
+        : "by length " + Integer.toUnsignedString(profile.packed().attachment().length());
+  }
+
+  private void programs(int attributes) {
+    Product product = new Product(AttachmentJudge.fields(attributes), work, before, after);
+    Map<Kind, Input> firsts = new EnumMap<>(Kind.class);
+    for (int end; (end = product.nextEnd()) >= 0; ) {
+      boolean was = attaches(before, product.state(end, 0));
+      boolean now = attaches(after, product.state(end, 1));
+      if (was != now) {
+        int node = end;
+        firsts.computeIfAbsent(now ? Kind.GAINED : Kind.LOST, kind -> product.input(node));
+      } else if (was && common == null) {
+        common = product.input(end);
+      }
+    }
+    firsts.forEach(
+        (kind, input) -> {
+          Map<String, String> values = new HashMap<>();
+          for (int i = 0; i < attributes; i++) {
+            if (!input.text(i + 1).isEmpty()) {
+              values.put(names.get(i), input.text(i + 1).substring(1));
+            }
+          }
+          Question exec = new Question.Exec(Location.of(input.text(0)), false, values, null);
+          String text = (kind == Kind.GAINED ? b : a).packed().attachment().text();
+          String detail = text == null ? "programs" : "programs of " + text;
+          found.add(Difference.of(kind, TOPIC, detail, true, exec));
+        });
+  }
+
+  private static boolean attaches(Judge judge, int state) {
+    return judge.perms(state, true).allow() != 0;
+  }
+
+  /**
+   * Compares attributes that come in different orders. A compiler gives each a pattern of its own,
+   * so they are compared one at a time, with the others held at values that match.
+   */
+  private boolean sameValues(List<String> others) {
+    Input matchA = match(before, names.size());
+    Input matchB = match(after, others.size());
+    if (matchA == null || matchB == null) {
+      return matchA == null && matchB == null;
+    }
+    for (String name : names) {
+      Product product =
+          new Product(
+              List.of(AttachmentJudge.VALUE, Field.literal()),
+              work,
+              resumed(before, matchA, names.indexOf(name)),
+              resumed(after, matchB, others.indexOf(name)));
+      for (int end; (end = product.nextEnd()) >= 0; ) {
+        if (attaches(before, product.state(end, 0)) != attaches(after, product.state(end, 1))) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  private @Nullable Input match(Judge judge, int attributes) {
+    Product product = new Product(AttachmentJudge.fields(attributes), work, judge);
+    for (int end; (end = product.nextEnd()) >= 0; ) {
+      if (attaches(judge, product.state(end, 0))) {
+        return product.input(end);
+      }
+    }
+    return null;
+  }
+
+  /** Returns a track that has read the path and the first {@code attributes} values. */
+  private static Track resumed(Judge judge, Input input, int attributes) {
+    int state = judge.start();
+    for (int field = 0; field <= attributes; field++) {
+      for (byte value : input.bytes(field)) {
+        state = judge.next(state, value & 0xFF);
+      }
+      state = judge.endField(state, AttachmentJudge.VALUE);
+    }
+    int start = state;
+    return new Track() {
+      @Override
+      public int start() {
+        return start;
+      }
+
+      @Override
+      public int next(int from, int value) {
+        return judge.next(from, value);
+      }
+
+      @Override
+      public int endField(int from, Field field) {
+        return judge.endField(from, field);
+      }
+    };
+  }
+}

@@ -1,0 +1,211 @@
+package io.github.aamatch.analyze.diff;
+
+import io.github.aamatch.analyze.forms.Form;
+import io.github.aamatch.analyze.forms.Judge;
+import io.github.aamatch.analyze.forms.Judges;
+import io.github.aamatch.analyze.forms.Transition;
+import io.github.aamatch.analyze.search.Examples;
+import io.github.aamatch.analyze.search.Input;
+import io.github.aamatch.analyze.search.Product;
+import io.github.aamatch.analyze.search.Work;
+import io.github.aamatch.core.Mode;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.match.profile.ExecIndex;
+import io.github.aamatch.match.profile.Perms;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.question.Vocabulary;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.StringJoiner;
+import java.util.function.Function;
+import io.github.aamatch.analyze.diff.Difference.Kind;
+
+/** Compares two profiles' answers to every request of one form. */
+final class FormDiff {
+  private static final int OWNER = 1;
+  private static final int OTHER = 2;
+  private static final List<Effect> EFFECTS = List.of(Effect.values());
+
+  /**
+   * What requests have in common that are reported together.
+   *
+   * @param who {@link #OWNER}, {@link #OTHER} or both
+   * @param note the transition, if there is one
+   */
+  private record Group(Effect effect, int bits, int who, String note) {}
+
+  private final Form form;
+  private final Judges a;
+  private final Judges b;
+  private final Work work;
+
+  /** The two profiles' judges, and then their coarser ones if the form has them. */
+  private final Judge[] judges;
+
+  private final Product product;
+  private final Map<Group, BitSet> groups = new LinkedHashMap<>();
+
+  FormDiff(Form form, Judges a, Judges b, Work work) {
+    this.form = form;
+    this.a = a;
+    this.b = b;
+    this.work = work;
+    Judge first = form.judge().apply(a);
+    Judge second = form.judge().apply(b);
+    Function<Judges, Judge> coarser = form.coarser();
+    this.judges =
+        coarser == null
+            ? new Judge[] {first, second}
+            : new Judge[] {first, second, coarser.apply(a), coarser.apply(b)};
+    this.product = new Product(form.fields(), work, judges);
+  }
+
+  /** Tells whether any request is answered differently, searching no further than the first. */
+  boolean differs() {
+    for (int end; groups.isEmpty() && (end = product.nextEnd()) >= 0; ) {
+      compare(end);
+    }
+    return !groups.isEmpty();
+  }
+
+  /** Returns all the differences, each with up to {@code examples} requests. */
+  List<Difference> differences(int examples) {
+    for (int end; (end = product.nextEnd()) >= 0; ) {
+      compare(end);
+    }
+    List<Difference> differences = new ArrayList<>();
+    Examples finder = groups.isEmpty() ? null : new Examples(product, work);
+    for (Map.Entry<Group, BitSet> entry : groups.entrySet()) {
+      List<Input> inputs = Objects.requireNonNull(finder).find(entry.getValue(), examples + 1);
+      differences.add(describe(entry.getKey(), inputs, examples));
+    }
+    return differences;
+  }
+
+  private void compare(int end) {
+    List<Group> owners = compare(end, true);
+    List<Group> others = form.hasOwner() ? compare(end, false) : owners;
+    for (Group group : owners) {
+      add(group, others.contains(group) ? OWNER | OTHER : OWNER, end);
+    }
+    for (Group group : others) {
+      if (!owners.contains(group)) {
+        add(group, OTHER, end);
+      }
+    }
+  }
+
+  private void add(Group group, int who, int end) {
+    Group key = new Group(group.effect, group.bits, who, group.note);
+    BitSet ends = groups.computeIfAbsent(key, unused -> new BitSet());
+    work.claim(Math.max(0, end - ends.length()) / Byte.SIZE);
+    ends.set(end);
+  }
+
+  private List<Group> compare(int end, boolean owner) {
+    Perms before = usable(a, perms(0, end, owner));
+    Perms after = usable(b, perms(1, end, owner));
+    List<Group> found = List.of();
+    for (Effect effect : EFFECTS) {
+      int bits = effect.bits(before, after) & form.mask();
+      if (bits != 0 && judges.length > 2) {
+        bits &= ~effect.bits(perms(2, end, owner), perms(3, end, owner));
+      }
+      if (bits == 0) {
+        continue;
+      }
+      String from = transition(a, before, bits);
+      String to = transition(b, after, bits);
+      if (effect != Effect.REDIRECTED || !from.equals(to)) {
+        String note =
+            switch (effect) {
+              case GAINED -> to;
+              case LOST -> from;
+              case REDIRECTED -> "was " + from + ", now " + to;
+              default -> "";
+            };
+        boolean tighter = effect == Effect.REDIRECTED && isTighter(before, after);
+        found = new ArrayList<>(found);
+        found.add(new Group(tighter ? Effect.TIGHTENED : effect, bits, 0, note));
+      }
+    }
+    return found;
+  }
+
+  private boolean isTighter(Perms before, Perms after) {
+    return form.mask() == Access.ON_EXEC
+        ? (after.exec() & ExecIndex.UNSAFE) == 0
+        : Transition.of(b.profile(), after.exec())
+            .isWithin(Transition.of(a.profile(), before.exec()));
+  }
+
+  private Perms perms(int judge, int end, boolean owner) {
+    return judges[judge].perms(product.state(end, judge), owner);
+  }
+
+  private boolean runs(int bits) {
+    return form.words() == Vocabulary.FILE && (bits & form.mask() & Access.EXEC) != 0;
+  }
+
+  /** Exec permission without any transition, which only a deny rule should have, grants nothing. */
+  private Perms usable(Judges side, Perms perms) {
+    return runs(perms.allow()) && !Transition.of(side.profile(), perms.exec()).leadsAnywhere()
+        ? perms.withAllow(perms.allow() & ~Access.EXEC)
+        : perms;
+  }
+
+  private String transition(Judges side, Perms perms, int bits) {
+    if (form.mask() == Access.ON_EXEC) {
+      return (perms.exec() & ExecIndex.UNSAFE) != 0 ? "unsafe" : "safe";
+    }
+    return runs(bits) ? Transition.of(side.profile(), perms.exec()).toString() : "";
+  }
+
+  private Difference describe(Group group, List<Input> inputs, int most) {
+    List<Question> examples = new ArrayList<>();
+    for (Input input : inputs.subList(0, Math.min(most, inputs.size()))) {
+      form.request(input, exampleBits(group.bits), group.who == OWNER).ifPresent(examples::add);
+    }
+    StringJoiner detail = new StringJoiner(" ");
+    detail.add(String.join(", ", form.words().names(group.bits)));
+    if (group.who != (OWNER | OTHER)) {
+      detail.add(group.who == OWNER ? "for owners" : "for non-owners");
+    }
+    if (!group.note.isEmpty()) {
+      detail.add("(" + group.note + ")");
+    }
+    if (!group.effect.phrase.isEmpty()) {
+      detail.add(group.effect.phrase);
+    }
+    // In complain mode, only a silent denial stands.
+    boolean complains = b.profile().mode() == Mode.COMPLAIN;
+    boolean wider =
+        switch (group.effect) {
+          case GAINED, SOFTENED, REDIRECTED -> true;
+          case UNSILENCED -> complains;
+          default -> false;
+        };
+    Kind kind =
+        switch (group.effect) {
+          case GAINED -> Kind.GAINED;
+          case LOST -> Kind.LOST;
+          case REDIRECTED, TIGHTENED, SOFTENED, HANDLED -> Kind.CHANGED;
+          default -> wider ? Kind.CHANGED : Kind.LOGGING;
+        };
+    return new Difference(
+        kind, form.kind(), detail.toString(), wider, examples, inputs.size() <= most);
+  }
+
+  /** An exec can fail for want of its target, so an example has it only if it has nothing else. */
+  private int exampleBits(int bits) {
+    if (form.words() != Vocabulary.FILE) {
+      return bits;
+    }
+    int letters = bits & (Access.READ | Access.WRITE | Access.LOCK | Access.MMAP_EXEC);
+    return letters != 0 ? letters : bits == Access.EXEC ? bits : bits & ~Access.EXEC;
+  }
+}

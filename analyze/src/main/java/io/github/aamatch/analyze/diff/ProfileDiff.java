@@ -1,0 +1,135 @@
+package io.github.aamatch.analyze.diff;
+
+import io.github.aamatch.analyze.forms.FileForms;
+import io.github.aamatch.analyze.forms.Form;
+import io.github.aamatch.analyze.forms.Forms;
+import io.github.aamatch.analyze.forms.Judges;
+import io.github.aamatch.analyze.search.Field;
+import io.github.aamatch.analyze.search.Work;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.Mode;
+import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.profile.PackedRules;
+import io.github.aamatch.match.profile.RuleTable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import io.github.aamatch.analyze.diff.Difference.Kind;
+
+/** Compares two versions of one profile on every request that a kernel can form. */
+public final class ProfileDiff {
+  private final Judges a;
+  private final Judges b;
+  private final Work work;
+
+  private ProfileDiff(CompiledProfile a, CompiledProfile b, Limits limits) {
+    this.work = new Work(limits, "profile " + (a.name().isEmpty() ? b : a).name());
+    this.a = new Judges(a, work);
+    this.b = new Judges(b, work);
+  }
+
+  /** Tells whether there is no difference, searching no further than the first. */
+  public static boolean isSame(CompiledProfile a, CompiledProfile b, Limits limits) {
+    return new ProfileDiff(a, b, limits).isSame();
+  }
+
+  private boolean isSame() {
+    if (!SettingsDiff.compare(a.profile(), b.profile()).isEmpty()
+        || !AttachmentDiff.compare(a, b, work).isEmpty()) {
+      return false;
+    }
+    for (FileForms files : fileForms()) {
+      if (of(files.access()).differs()
+          || (of(files.linkRules()).differs() && of(files.links()).differs())
+          || of(files.changeOnExec()).differs()) {
+        return false;
+      }
+    }
+    return otherForms().stream().noneMatch(form -> of(form).differs());
+  }
+
+  /**
+   * Returns every difference, each with up to {@code examples} requests that show it. Null stands
+   * for a profile that one of the policies lacks.
+   */
+  public static List<Difference> differences(
+      @Nullable CompiledProfile a, @Nullable CompiledProfile b, Limits limits, int examples) {
+    if (a != null && b != null) {
+      return new ProfileDiff(a, b, limits).differences(examples);
+    }
+    CompiledProfile only = Objects.requireNonNull(a == null ? b : a);
+    CompiledProfile blank = CompiledProfile.empty("", only.mode(), only.isHat(), 0);
+    ProfileDiff diff = new ProfileDiff(a == null ? blank : a, b == null ? blank : b, limits);
+    List<Difference> attachments = AttachmentDiff.compare(diff.a, diff.b, diff.work);
+    String detail = (only.isHat() ? "a hat" : "a profile") + " in " + only.mode() + " mode";
+    // A profile that only goes away is wider through what attached to it, or fell back from it.
+    List<Difference> found = new ArrayList<>();
+    found.add(Difference.of(a == null ? Kind.GAINED : Kind.LOST, "profile", detail, true));
+    found.addAll(attachments);
+    return found;
+  }
+
+  private List<Difference> differences(int examples) {
+    List<Difference> found = new ArrayList<>(SettingsDiff.compare(a.profile(), b.profile()));
+    found.addAll(AttachmentDiff.compare(a, b, work));
+    for (FileForms files : fileForms()) {
+      List<Difference> access = of(files.access()).differences(examples);
+      found.addAll(access);
+      if (!access.isEmpty() || of(files.linkRules()).differs()) {
+        found.addAll(of(files.links()).differences(examples));
+      }
+      found.addAll(of(files.changeOnExec()).differences(examples));
+    }
+    for (Form form : otherForms()) {
+      found.addAll(of(form).differences(examples));
+    }
+    return found;
+  }
+
+  private FormDiff of(Form form) {
+    return new FormDiff(form, a, b, work);
+  }
+
+  private boolean bothConfine() {
+    return a.profile().mode() != Mode.UNCONFINED && b.profile().mode() != Mode.UNCONFINED;
+  }
+
+  /** A prefix for disconnected files can make names that no resolved path has. */
+  private List<FileForms> fileForms() {
+    if (!bothConfine() || sameFileTables()) {
+      return List.of();
+    }
+    String prefix = a.profile().packed().flags().disconnected();
+    boolean unusual =
+        prefix != null
+            && prefix.equals(b.profile().packed().flags().disconnected())
+            && !Field.PATH.holds(prefix + "/");
+    return unusual ? List.of(FileForms.ORDINARY, new FileForms(prefix)) : List.of(FileForms.ORDINARY);
+  }
+
+  private List<Form> otherForms() {
+    List<Form> forms = new ArrayList<>();
+    if (bothConfine() && !sameFileTables()) {
+      forms.add(FileForms.changeProfile());
+    }
+    forms.addAll(Forms.between(a, b));
+    return forms;
+  }
+
+  /** Tells whether two file automata were written alike, as they are in most profiles of a diff. */
+  private boolean sameFileTables() {
+ RuleTable first = a.profile().file();
+ RuleTable second = b.profile().file();
+    PackedRules x = a.profile().packed().file();
+    PackedRules y = b.profile().packed().file();
+    if (first == null || second == null || x == null || y == null) {
+      return first == null && second == null;
+    }
+    return first.start() == second.start()
+        && Objects.equals(x.perms(), y.perms())
+        && first.transitions().equals(second.transitions())
+        && Arrays.equals(x.tables().toBytes(), y.tables().toBytes());
+  }
+}

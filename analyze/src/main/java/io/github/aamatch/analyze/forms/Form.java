@@ -1,0 +1,82 @@
+package io.github.aamatch.analyze.forms;
+
+import io.github.aamatch.analyze.search.Field;
+import io.github.aamatch.analyze.search.Input;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.question.QuestionParser;
+import io.github.aamatch.match.question.QuestionPrinter;
+import io.github.aamatch.match.question.Vocabulary;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+/**
+ * All the requests of one shape, such as bind mounts: the bytes that a kernel walks for them, the
+ * permissions that it asks for, and the way back from bytes to a request.
+ *
+ * @param kind the rule keyword, such as "file" or "signal"
+ * @param mask the permission bits that such a request can ask for
+ * @param judge reads these requests for a profile
+ * @param coarser if these requests only add detail to others, reads them without that detail
+ */
+public record Form(
+    String kind,
+    Vocabulary words,
+    int mask,
+    List<Field> fields,
+    Function<Judges, Judge> judge,
+    @Nullable Function<Judges, Judge> coarser,
+    Asker asker) {
+
+  /** Turns an input of the form into a request. */
+  public interface Asker {
+    /**
+     * Returns the request for {@code bits}, or for one of them where a request holds only one.
+     *
+     * @throws IllegalArgumentException if the input holds a label that has no such request
+     */
+    Question ask(Input input, int bits, boolean owner);
+  }
+
+  static Form of(
+      String kind,
+      Vocabulary words,
+      int mask,
+      List<Field> fields,
+      Function<Judges, Judge> judge,
+      Asker asker) {
+    return new Form(kind, words, mask, fields, judge, null, asker);
+  }
+
+  /**
+   * Returns the request that an input stands for, in a form that can be printed and read back.
+   * There is none if it holds something that no profile is called, such as ":".
+   */
+  public Optional<Question> request(Input input, int bits, boolean owner) {
+    try {
+      return Optional.of(QuestionParser.parse(QuestionPrinter.print(asker.ask(input, bits, owner))));
+    } catch (IllegalArgumentException notALabel) {
+      return Optional.empty();
+    }
+  }
+
+  /** Tells whether the answer can depend on who owns the file. */
+  public boolean hasOwner() {
+    return words == Vocabulary.FILE && mask != Access.CHANGE_PROFILE;
+  }
+
+  /** Returns the first bit of {@code bits} in the order of a vocabulary. */
+  static int first(Vocabulary words, int bits) {
+    return words.bit(words.names(bits).get(0));
+  }
+
+  /** Returns the bits of all the words of a vocabulary. */
+  static int all(Vocabulary words) {
+    int mask = 0;
+    for (int bit : words.bits()) {
+      mask |= bit;
+    }
+    return mask;
+  }
+}

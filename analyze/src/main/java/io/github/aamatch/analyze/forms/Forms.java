@@ -1,0 +1,25 @@
+package io.github.aamatch.analyze.forms;
+
+import io.github.aamatch.core.Mode;
+import java.util.ArrayList;
+import java.util.List;
+/** Lists the forms of the classes other than files. */
+public final class Forms {
+  private static final List<Form> MOUNTS = MountForms.all();
+  private static final List<Form> IPC = IpcForms.all();
+  private static final List<Form> ALWAYS = IpcForms.despiteUnconfined();
+
+  private Forms() {}
+
+  /** Returns the forms on which two profiles are compared; for one profile, pass it twice. */
+  public static List<Form> between(Judges a, Judges b) {
+    List<Form> forms = new ArrayList<>();
+    if (a.profile().mode() != Mode.UNCONFINED && b.profile().mode() != Mode.UNCONFINED) {
+      forms.addAll(SocketForms.between(a, b));
+      forms.addAll(MOUNTS);
+      forms.addAll(IPC);
+    }
+    forms.addAll(ALWAYS);
+    return forms;
+  }
+}

@@ -1,0 +1,34 @@
+package io.github.aamatch.analyze.forms;
+
+import io.github.aamatch.analyze.search.Track;
+import io.github.aamatch.match.profile.Perms;
+/** One profile, reading the requests of one {@link Form}. */
+public interface Judge extends Track {
+  /** Returns the profile's answer to the requests that end in a state. */
+  Perms perms(int state, boolean owner);
+
+  /** Returns a judge that gives one answer to everything. */
+  static Judge always(Perms answer) {
+    return new Judge() {
+      @Override
+      public int start() {
+        return 0;
+      }
+
+      @Override
+      public int next(int state, int value) {
+        return 0;
+      }
+
+      @Override
+      public int classOf(int value) {
+        return 0;
+      }
+
+      @Override
+      public Perms perms(int state, boolean owner) {
+        return answer;
+      }
+    };
+  }
+}

@@ -1,0 +1,84 @@
+package io.github.aamatch.analyze.forms;
+
+import io.github.aamatch.analyze.search.Field;
+import io.github.aamatch.analyze.search.TableTrack;
+import io.github.aamatch.analyze.search.Work;
+import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.profile.Perms;
+import io.github.aamatch.match.profile.RuleTable;
+import io.github.aamatch.match.table.TableSet;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+/** Makes the judges of one profile. Not thread-safe. */
+public final class Judges {
+  /** The answer in a class that the profile does not mediate. */
+  static final Judge UNMEDIATED = Judge.always(Perms.of(-1, 0, 0, 0));
+
+  private final CompiledProfile profile;
+  private final Work work;
+  private @Nullable Judge files;
+  private @Nullable TableTrack policy;
+
+  public Judges(CompiledProfile profile, Work work) {
+    this.profile = profile;
+    this.work = work;
+  }
+
+  public CompiledProfile profile() {
+    return profile;
+  }
+
+  /** Returns the judge of paths, and of the other names that share their automaton. */
+  Judge files() {
+    if (files == null) {
+      RuleTable table = profile.file();
+      files =
+          table == null
+              ? Judge.always(Perms.NONE)
+              : new TableJudge(table, track(table).from(table.start()));
+    }
+    return files;
+  }
+
+  boolean mediates(int mediationClass) {
+    return profile.classStart(mediationClass) != 0;
+  }
+
+  /** Returns the judge of what follows a class byte. */
+  Judge inClass(int mediationClass) {
+    return mediates(mediationClass) ? from(profile.classStart(mediationClass)) : UNMEDIATED;
+  }
+
+  /** Returns the judge of what follows a state of the automaton of the other classes. */
+  Judge from(int state) {
+    RuleTable table = Objects.requireNonNull(profile.policy());
+    if (policy == null) {
+      policy = track(table);
+    }
+    return new TableJudge(table, policy.from(state));
+  }
+
+  Judge staged(Judge inner, Field checkpoint, StagedJudge.Stages stages) {
+    return new StagedJudge(inner, checkpoint, stages, work);
+  }
+
+  /**
+   * Returns a track in one of the profile's automata.
+   *
+   * @throws PolicyException if a byte leads out of the dead state. The kernel then follows it or
+   *     not, by where in a request it comes, and no compiler writes such tables.
+   */
+  public TableTrack track(RuleTable table) {
+    TableSet tables = table.tables();
+    work.spend(tables.size());
+    for (int value = 0; value < 256; value++) {
+      if (tables.next(TableSet.DEAD, value) != TableSet.DEAD) {
+        throw new PolicyException(
+            Bytes.printable(profile.name()) + ": cannot analyse tables that leave the dead state");
+      }
+    }
+    return TableTrack.of(tables, table.start());
+  }
+}

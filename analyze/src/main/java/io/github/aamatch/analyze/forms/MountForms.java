@@ -1,0 +1,123 @@
+package io.github.aamatch.analyze.forms;
+
+import io.github.aamatch.analyze.search.Field;
+import io.github.aamatch.analyze.search.Input;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.MediationClass;
+import io.github.aamatch.match.profile.Perms;
+import io.github.aamatch.match.question.Location;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.question.Vocabulary;
+import java.util.ArrayList;
+import java.util.List;
+import static io.github.aamatch.analyze.search.Field.DIRECTORY;
+import static io.github.aamatch.analyze.search.Field.NAME;
+import static io.github.aamatch.analyze.search.Field.NUL;
+import static io.github.aamatch.analyze.search.Field.PATH;
+import static io.github.aamatch.analyze.search.Field.TEXT;
+import static io.github.aamatch.match.question.MountFlags.BIND;
+import static io.github.aamatch.match.question.MountFlags.MOVE;
+import static io.github.aamatch.match.question.MountFlags.PROPAGATION;
+import static io.github.aamatch.match.question.MountFlags.RECURSIVE;
+import static io.github.aamatch.match.question.MountFlags.REMOUNT;
+import static io.github.aamatch.match.question.MountFlags.SILENT;
+
+/** The requests of mount(2), umount(2) and pivot_root(2). */
+final class MountForms {
+  /** The flags that reach AppArmor: the kernel clears its own four, and refuses the top one. */
+  private static final int FROM_CALLERS = ~(1 << 22 | 0xF << 28);
+
+  private static final Field EMPTY = Field.literal();
+
+  /** The file system's options count only where the flags alone do not allow the mount. */
+  private static final StagedJudge.Stages WITH_DATA =
+      new StagedJudge.Stages() {
+        @Override
+        public boolean goesOn(Perms first) {
+          return (first.allow() & (Access.MOUNT | Access.MOUNT_DATA)) == Access.MOUNT_DATA;
+        }
+
+        @Override
+        public Perms combine(Perms first, Perms last, Perms alone) {
+          return last;
+        }
+      };
+
+  private MountForms() {}
+
+  static List<Form> all() {
+    Field fresh = flags(0, FROM_CALLERS & ~(REMOUNT | BIND | MOVE | PROPAGATION));
+    Field again = flags(REMOUNT, FROM_CALLERS);
+    return List.of(
+        mount(TEXT, TEXT, fresh, false),
+        mount(TEXT, NAME, fresh, true),
+        mount(EMPTY, EMPTY, again, false),
+        mount(EMPTY, EMPTY, again, true),
+        mount(PATH, EMPTY, flags(BIND, RECURSIVE), false),
+        mount(PATH.orEmpty(), EMPTY, flags(MOVE, 0), false),
+        mount(EMPTY, EMPTY, flags(PROPAGATION, RECURSIVE | SILENT), false),
+        Form.of(
+            "umount",
+            Vocabulary.MOUNT,
+            Access.UMOUNT,
+            List.of(PATH),
+            MountForms::judge,
+            (input, bits, owner) -> new Question.Umount(Location.of(input.text(0)))),
+        Form.of(
+            "pivot_root",
+            Vocabulary.MOUNT,
+            Access.PIVOT_ROOT,
+            List.of(DIRECTORY, NUL, DIRECTORY),
+            MountForms::judge,
+            (input, bits, owner) ->
+                new Question.PivotRoot(Location.of(input.text(0)), Location.of(input.text(2)))));
+  }
+
+  private static Judge judge(Judges judges) {
+    return judges.inClass(MediationClass.MOUNT);
+  }
+
+  /**
+   * Each flag is its bit's number plus one, in rising order. A state is twice the last byte, plus
+   * one once a flag of {@code required} has come.
+   */
+  private static Field flags(int required, int optional) {
+    return Field.of(
+            2 * (Integer.SIZE + 1),
+            (state, b) -> {
+              int bit = b > state / 2 && b <= Integer.SIZE ? 1 << (b - 1) : 0;
+              int met = (bit & required) != 0 ? 1 : state % 2;
+              return (bit & (required | optional)) == 0 ? Field.NONE : 2 * b + met;
+            },
+            state -> required == 0 || state % 2 == 1)
+        .asNumber();
+  }
+
+  private static Form mount(Field source, Field type, Field flags, boolean data) {
+    List<Field> fields = new ArrayList<>(List.of(PATH, NUL, source, NUL, type, NUL, flags));
+    if (data) {
+      fields.addAll(List.of(NUL, TEXT));
+    }
+    return new Form(
+        "mount",
+        Vocabulary.MOUNT,
+        Access.MOUNT,
+        fields,
+        data ? judges -> judges.staged(judge(judges), flags, WITH_DATA) : MountForms::judge,
+        data ? judges -> judges.staged(judge(judges), flags, StagedJudge.FIRST_ONLY) : null,
+        (input, bits, owner) -> question(input, data));
+  }
+
+  private static Question question(Input input, boolean data) {
+    int flags = 0;
+    for (byte flag : input.bytes(6)) {
+      flags |= 1 << (flag - 1);
+    }
+    return new Question.Mount(
+        Location.of(input.text(0)),
+        input.text(2).isEmpty() ? null : Location.of(input.text(2)),
+        input.text(4).isEmpty() ? null : input.text(4),
+        flags,
+        data ? input.text(8) : null);
+  }
+}

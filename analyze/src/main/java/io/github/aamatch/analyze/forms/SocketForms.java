@@ -1,0 +1,272 @@
+package io.github.aamatch.analyze.forms;
+
+import io.github.aamatch.analyze.search.Field;
+import io.github.aamatch.analyze.search.Input;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.Linux;
+import io.github.aamatch.match.profile.Perms;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.question.SocketAddresses;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.StringJoiner;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import static io.github.aamatch.analyze.forms.FileForms.LABEL;
+import static io.github.aamatch.analyze.search.Field.NUL;
+import static io.github.aamatch.core.internal.MediationClass.NETWORK;
+import static io.github.aamatch.core.internal.MediationClass.NETWORK_V7;
+import static io.github.aamatch.core.internal.MediationClass.NETWORK_V9;
+import static io.github.aamatch.match.question.Vocabulary.SOCKET;
+
+import io.github.aamatch.match.profile.PackedProfile.SocketTypes;
+import io.github.aamatch.match.question.Question.Endpoint;
+
+/**
+ * The requests on sockets. A profile can hold socket rules in up to three encodings, of which a
+ * kernel reads the newest that it knows. So the newest of each profile are compared, and then each
+ * older one that both have.
+ */
+final class SocketForms {
+  private static final int WITH_PEER =
+      Access.CONNECT | Access.SEND | Access.RECEIVE | Access.ACCEPT;
+  private static final int OPTIONS = Access.GETOPT | Access.SETOPT;
+  private static final int LOCAL = Access.SHUTDOWN | Access.GETATTR | Access.SETATTR;
+
+  /** The indexes of the fields that every form starts with. */
+  private static final int FAMILY_AT = 1;
+
+  private static final int TYPE_AT = 3;
+  private static final int PROTOCOL_AT = 4;
+  private static final int ADDRESS_AT = 5;
+
+  private static final Field TYPE = Field.oneOf(type -> type < Linux.SOCKET_TYPES.size());
+  private static final Field ANY_PROTOCOL = Field.anyBytes(2);
+  private static final Field OTHER_END = Field.literal(1);
+  private static final Field BACKLOG = Field.literal(2, 0, 0);
+
+  /** A NUL and an abstract name, or nothing for a name that the kernel is to choose. */
+  private static final Field UNIX_BOUND =
+      Field.of(2, (state, b) -> state == 1 || b == 0 ? 1 : Field.NONE, state -> true);
+
+  /** A NUL and an abstract name, or the byte 1 for no address. */
+  private static final Field UNIX_ADDRESS =
+      Field.of(
+          3,
+          (state, b) -> state == 1 ? 1 : state == 0 && b <= 1 ? b + 1 : Field.NONE,
+          state -> state > 0);
+
+  /** The byte 0, 1 or 2, and then 0, 4 or 16 bytes. A state is one more than the bytes to come. */
+  private static final Field IP_ADDRESS =
+      Field.of(1, SocketForms::inIpAddress, state -> state == 1).asNumber();
+
+  /** The byte 1 and a port from 1 to 1023, or the byte 0 and any other port. */
+  private static final Field LOCAL_PORT =
+      Field.of(7, SocketForms::inLocalPort, state -> state == 6).asNumber();
+
+  /** Whether the other profile has Ubuntu's table, without which older policy has no sockets. */
+  private final boolean tableInUse;
+
+  private SocketForms(boolean tableInUse) {
+    this.tableInUse = tableInUse;
+  }
+
+  static List<Form> between(Judges a, Judges b) {
+    SocketForms sockets = new SocketForms(table(a) != null || table(b) != null);
+    List<Form> forms = new ArrayList<>(List.of(coarse(sockets::newest)));
+    if (a.mediates(NETWORK) && b.mediates(NETWORK)) {
+      if (a.mediates(NETWORK_V9) || b.mediates(NETWORK_V9)) {
+        forms.add(coarse(judges -> judges.inClass(NETWORK)));
+      }
+    }
+    if (table(a) != null && table(b) != null) {
+      forms.add(coarse(SocketForms::fromTable));
+    }
+    if (hasUnixAddresses(a) || hasUnixAddresses(b)) {
+      forms.addAll(sockets.unix());
+    }
+    if (newestClass(a) != NETWORK_V7 || newestClass(b) != NETWORK_V7) {
+      forms.addAll(sockets.inet());
+    }
+    return forms;
+  }
+
+  private static int inIpAddress(int state, int b) {
+    if (state > 0) {
+      return state == 1 ? Field.NONE : state - 1;
+    }
+    return b > 2 ? Field.NONE : 1 + 4 * b * b;
+  }
+
+  private static int inLocalPort(int state, int b) {
+    return switch (state) {
+      case 0 -> b <= 1 ? b + 1 : Field.NONE;
+      case 1 -> b == 0 ? 3 : b >= 4 ? 5 : Field.NONE;
+      case 2 -> b == 0 ? 4 : b < 4 ? 5 : Field.NONE;
+      case 3 -> b == 0 ? 6 : Field.NONE;
+      case 4 -> b != 0 ? 6 : Field.NONE;
+      case 5 -> 6;
+      default -> Field.NONE;
+    };
+  }
+
+  private static @Nullable List<SocketTypes> table(Judges judges) {
+    return judges.profile().packed().extras().sockets();
+  }
+
+  private static Judge fromTable(Judges judges) {
+    return new SocketTableJudge(Objects.requireNonNullElse(table(judges), List.of()));
+  }
+
+  private static int newestClass(Judges judges) {
+    return judges.mediates(NETWORK_V9) ? NETWORK_V9 : judges.mediates(NETWORK) ? NETWORK : NETWORK_V7;
+  }
+
+  private static boolean hasUnixAddresses(Judges judges) {
+    return judges.mediates(NETWORK_V9) || judges.mediates(NETWORK_V7);
+  }
+
+  private Judge newest(Judges judges) {
+    if (newestClass(judges) != NETWORK_V7) {
+      return judges.inClass(newestClass(judges));
+    }
+    boolean old = judges.profile().packed().header().format() < 8;
+    return table(judges) != null || (tableInUse && old) ? fromTable(judges) : Judges.UNMEDIATED;
+  }
+
+  private Judge byTypeAlone(Judges judges) {
+    return judges.staged(newest(judges), TYPE, StagedJudge.FIRST_ONLY);
+  }
+
+  private static Form coarse(Function<Judges, Judge> judge) {
+    return Form.of(
+        "network",
+        SOCKET,
+        Form.all(SOCKET),
+        List.of(NUL, Field.eachOf(family -> family < Linux.FAMILIES.size()), NUL, TYPE),
+        judge,
+        (input, bits, owner) -> {
+          int permission = Form.first(SOCKET, bits);
+          int family = input.number(FAMILY_AT);
+          int type = input.number(TYPE_AT);
+          int protocol = SocketAddresses.usualProtocol(permission, family, type);
+          return new Question.Socket(
+              permission, family, type, protocol, Endpoint.NONE, Endpoint.NONE, null);
+        });
+  }
+
+  private List<Form> unix() {
+    Field protocol = Field.literal(0, 0);
+    Field noLabel = Field.literal(0, 0);
+    return List.of(
+        unix(Access.CREATE, ANY_PROTOCOL),
+        unix(Access.BIND, protocol, UNIX_BOUND, noLabel),
+        unix(LOCAL | Access.ACCEPT, protocol, UNIX_ADDRESS, noLabel),
+        unix(Access.LISTEN, protocol, UNIX_ADDRESS, noLabel, BACKLOG),
+        unix(OPTIONS, protocol, UNIX_ADDRESS, noLabel, Field.literal(4, 0, 0)),
+        unix(WITH_PEER, protocol, UNIX_ADDRESS, noLabel, OTHER_END, UNIX_ADDRESS, NUL, LABEL));
+  }
+
+  private Form unix(int mask, Field... rest) {
+    boolean peer = mask == WITH_PEER;
+    return new Form(
+        "unix",
+        SOCKET,
+        mask,
+        fields(Field.literal(SocketAddresses.UNIX), rest),
+        judges ->
+            hasUnixAddresses(judges) ? judges.inClass(newestClass(judges)) : byTypeAlone(judges),
+        this::byTypeAlone,
+        (input, bits, owner) ->
+            question(
+                input,
+                bits,
+                mask == Access.CREATE ? Endpoint.NONE : unixEnd(input.text(ADDRESS_AT)),
+                peer ? unixEnd(input.text(ADDRESS_AT + 3)) : Endpoint.NONE,
+                peer ? input.text(ADDRESS_AT + 5) : null));
+  }
+
+  private static Endpoint unixEnd(String address) {
+    return address.startsWith("\0") ? new Endpoint("@" + address.substring(1), 0) : Endpoint.NONE;
+  }
+
+  private List<Form> inet() {
+    Field[] peer = {Field.literal(2), Field.anyBytes(2), IP_ADDRESS, NUL, LABEL, NUL, OTHER_END};
+    Field[] none = {};
+    return List.of(
+        inet(LOCAL | Access.BIND | Access.ACCEPT, none, Field.literal()),
+        inet(Access.LISTEN, none, BACKLOG),
+        inet(OPTIONS, none, Field.literal(4, 0, 0, 0, 0)),
+        inet(WITH_PEER, peer, Field.literal()));
+  }
+
+  private Form inet(int mask, Field[] peer, Field last) {
+    List<Field> fields = fields(Field.oneOf(SocketAddresses::isIp), ANY_PROTOCOL);
+    fields.addAll(List.of(peer));
+    int local = fields.size();
+    fields.addAll(List.of(LOCAL_PORT, IP_ADDRESS, NUL, last));
+    return new Form(
+        "network",
+        SOCKET,
+        mask,
+        fields,
+        judges ->
+            newestClass(judges) == NETWORK_V7
+                ? byTypeAlone(judges)
+                : judges.staged(newest(judges), TYPE, new ByAddress()),
+        this::byTypeAlone,
+        (input, bits, owner) ->
+            question(
+                input,
+                bits,
+                ipEnd(input, local),
+                peer.length > 0 ? ipEnd(input, ADDRESS_AT + 1) : Endpoint.NONE,
+                peer.length > 0 ? input.text(ADDRESS_AT + 4) : null));
+  }
+
+  private static Endpoint ipEnd(Input input, int portField) {
+    ByteBuffer address = ByteBuffer.wrap(input.bytes(portField + 1));
+    boolean v6 = address.get() == 2;
+    StringJoiner text = new StringJoiner(v6 ? ":" : ".");
+    while (address.hasRemaining()) {
+      text.add(v6 ? Integer.toHexString(address.getChar()) : "" + (address.get() & 0xFF));
+    }
+    return new Endpoint(
+        text.length() == 0 ? null : text.toString(), input.number(portField) & 0xFFFF);
+  }
+
+  private static List<Field> fields(Field family, Field... rest) {
+    List<Field> fields = new ArrayList<>(List.of(NUL, family, NUL, TYPE));
+    fields.addAll(List.of(rest));
+    return fields;
+  }
+
+  private static Question question(
+      Input input, int bits, Endpoint local, Endpoint peer, @Nullable String peerLabel) {
+    return new Question.Socket(
+        Form.first(SOCKET, bits),
+        input.number(FAMILY_AT),
+        input.number(TYPE_AT),
+        input.number(PROTOCOL_AT),
+        local,
+        peer,
+        peerLabel);
+  }
+
+  /** An IP address counts for the permissions that family and type do not grant. */
+  private static final class ByAddress implements StagedJudge.Stages {
+    @Override
+    public boolean goesOn(Perms first) {
+      return (Form.all(SOCKET) & ~first.allow()) != 0;
+    }
+
+    @Override
+    public Perms combine(Perms first, Perms last, Perms alone) {
+      Perms either = IpcForms.EITHER.combine(first, last, alone);
+      int quiet = last.quiet() | ((first.allow() & Access.CONTINUE) != 0 ? 0 : first.quiet());
+      return either.withLogging(either.audit(), quiet, either.kill(), either.complain());
+    }
+  }
+}

@@ -1,0 +1,169 @@
+package io.github.aamatch.analyze.search;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.LongStream;
+
+/**
+ * Picks a few inputs that between them show the shape of a set, such as one for each rule behind
+ * it. Each edge on the way to the set suggests the shortest input through it. Those are taken
+ * shortest first, passing over any that differs from an earlier one only where that had a choice.
+ */
+public final class Examples {
+  /** An edge that stands for this many bytes or more is taken for a wildcard. */
+  private static final int WILD_WIDTH = 8;
+
+  private static final int WILD = -1;
+
+  /** Bounds the time spent on a set whose suggestions are all alike. */
+  private static final int MOST_TRIED = 20_000;
+
+  private final Product product;
+  private final Work work;
+
+  /** The edges into node n are {@code incoming[firstIncoming[n]]} up to those of node n + 1. */
+  private final int[] firstIncoming;
+
+  private final int[] incoming;
+
+  /** For each edge, its source. */
+  private final int[] sources;
+
+  /** For each node, the length of the shortest way to it. */
+  private final int[] depths;
+
+  /** Prepares to find examples in a product that has been searched to its end. */
+  public Examples(Product product, Work work) {
+    this.product = product;
+    this.work = work;
+    int nodes = product.size();
+    int edges = product.firstEdge(nodes);
+    work.claim(Integer.BYTES * (4L * nodes + 4L * edges));
+    firstIncoming = new int[nodes + 1];
+    incoming = new int[edges];
+    sources = new int[edges];
+    depths = new int[nodes];
+    for (int node = 0; node < nodes; node++) {
+      depths[node] = node == 0 ? 0 : depths[sources[product.arrival(node)]] + 1;
+      for (int edge = product.firstEdge(node); edge < product.firstEdge(node + 1); edge++) {
+        sources[edge] = node;
+        firstIncoming[product.target(edge)]++;
+      }
+    }
+    Arrays.parallelPrefix(firstIncoming, Integer::sum);
+    for (int edge = edges - 1; edge >= 0; edge--) {
+      incoming[--firstIncoming[product.target(edge)]] = edge;
+    }
+  }
+
+  /** Returns from one to {@code most} inputs that end at nodes of {@code ends}, shortest first. */
+  public List<Input> find(BitSet ends, int most) {
+    List<List<Integer>> chosen = new ArrayList<>(List.of(product.pathTo(ends.nextSetBit(0))));
+    List<int[]> shapes = new ArrayList<>(List.of(shape(chosen.get(0))));
+    int[] onward = new int[product.size()];
+    long[] suggestions = most > 1 ? suggest(ends, onward) : new long[0];
+    for (int i = 0; i < Math.min(suggestions.length, MOST_TRIED) && chosen.size() < most; i++) {
+      int edge = (int) suggestions[i];
+      List<Integer> path = product.pathTo(sources[edge]);
+      path.add(edge);
+      for (int node = product.target(edge); !ends.get(node); node = product.target(onward[node])) {
+        path.add(onward[node]);
+      }
+      if (isSimple(path) && !isCovered(path, shapes)) {
+        chosen.add(path);
+        shapes.add(shape(path));
+      }
+    }
+    List<Input> inputs = new ArrayList<>();
+    for (List<Integer> path : chosen) {
+      inputs.add(product.toInput(path));
+    }
+    return inputs;
+  }
+
+  /**
+   * Searches back from {@code ends}, and notes each node's first edge toward them in {@code
+   * onward}. Returns the edges that suggest distinct inputs, sorted, each below its input's length.
+   */
+  private long[] suggest(BitSet ends, int[] onward) {
+    work.spend(product.size());
+    int[] queue = Arrays.copyOf(ends.stream().toArray(), product.size());
+    int[] distances = new int[product.size()];
+    BitSet seen = (BitSet) ends.clone();
+    LongStream.Builder suggestions = LongStream.builder();
+    for (int head = 0, tail = ends.cardinality(); head < tail; head++) {
+      int node = queue[head];
+      work.spend(firstIncoming[node + 1] - firstIncoming[node]);
+      for (int i = firstIncoming[node]; i < firstIncoming[node + 1]; i++) {
+        int edge = incoming[i];
+        int source = sources[edge];
+        if (!seen.get(source)) {
+          seen.set(source);
+          onward[source] = edge;
+          distances[source] = distances[node] + 1;
+          queue[tail++] = source;
+        }
+        if (edge != product.arrival(node) || ends.get(node)) {
+          suggestions.add((depths[source] + 1L + distances[node]) << Integer.SIZE | edge);
+        }
+      }
+    }
+    return suggestions.build().sorted().toArray();
+  }
+
+  /** Tells whether a path passes no node twice. */
+  private boolean isSimple(List<Integer> path) {
+    Set<Integer> nodes = new HashSet<>(Set.of(0));
+    return path.stream().allMatch(edge -> nodes.add(product.target(edge)));
+  }
+
+  /** Returns a path's symbols, with {@link #WILD} for each that many others could replace. */
+  private int[] shape(List<Integer> path) {
+    int[] shape = new int[path.size()];
+    for (int i = 0; i < shape.length; i++) {
+      int edge = path.get(i);
+      shape[i] = product.width(edge) >= WILD_WIDTH ? WILD : product.symbol(edge);
+    }
+    return shape;
+  }
+
+  private boolean isCovered(List<Integer> path, List<int[]> shapes) {
+    int[] symbols = path.stream().mapToInt(product::symbol).toArray();
+    for (int[] shape : shapes) {
+      if (fits(symbols, shape)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Matches as a glob does: a wildcard stands for any run of symbols. */
+  private boolean fits(int[] symbols, int[] shape) {
+    int at = 0;
+    int wild = -1;
+    int resume = 0;
+    for (int i = 0; i < symbols.length; ) {
+      work.spend(1);
+      if (at < shape.length && shape[at] == WILD) {
+        wild = at++;
+        resume = i;
+      } else if (at < shape.length && shape[at] == symbols[i]) {
+        at++;
+        i++;
+      } else if (wild >= 0) {
+        at = wild + 1;
+        i = ++resume;
+      } else {
+        return false;
+      }
+    }
+    while (at < shape.length && shape[at] == WILD) {
+      at++;
+    }
+    return at == shape.length;
+  }
+}
