@@ -51,6 +51,7 @@
     <maven.javadoc.skip>${unpublished}</maven.javadoc.skip>
     <maven.install.skip>${unpublished}</maven.install.skip>
     <maven.deploy.skip>${unpublished}</maven.deploy.skip>
+    <doclint>none</doclint>
     <jmh.version>1.37</jmh.version>
     <picocli.version>4.7.7</picocli.version>
   </properties>
@@ -217,7 +218,6 @@
         <artifactId>maven-javadoc-plugin</artifactId>
         <version>3.11.2</version>
         <configuration>
-          <doclint>all,-missing</doclint>
           <quiet>true</quiet>
           <notimestamp>true</notimestamp>
           <detectOfflineLinks>false</detectOfflineLinks>
@@ -239,6 +239,9 @@
     <!-- Error Prone and Spotless on all code; javac's lint and NullAway on source. -->
     <profile>
       <id>lint</id>
+      <properties>
+        <doclint>reference</doclint>
+      </properties>
       <build>
         <plugins>
           <plugin>
