@@ -88,16 +88,17 @@ public final class Statement extends Value {
 
   /**
    * Returns a copy with a priority from -1000 to 1000. For each permission, the matching statements
-   * of the highest priority decide. Capability, change_profile, rlimit and {@code all} rules have
-   * only priority 0.
+   * of the highest priority decide. Capability, change_profile, rlimit, network and {@code all}
+   * rules have only priority 0.
    */
   public Statement withPriority(int priority) {
     Checks.require(
         priority >= -MAX_PRIORITY && priority <= MAX_PRIORITY,
         "a priority lies between -1000 and 1000");
     Checks.require(
-        priority == 0 || !(isUnranked(rule) || rule instanceof AllRule),
-        "capability, change_profile, rlimit and 'all' rules take no priority");
+        priority == 0
+            || !(isUnranked(rule) || rule instanceof NetworkRule || rule instanceof AllRule),
+        "capability, change_profile, rlimit, network and 'all' rules take no priority");
     return new Statement(effect, rule, audited, priority, origin);
   }
 

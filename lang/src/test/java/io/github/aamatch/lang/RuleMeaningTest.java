@@ -79,6 +79,8 @@ class RuleMeaningTest {
       lpx /a -> b,                     | target of the link or of an exec
       deny audit /a r,                 | out of order
       priority=1001 /a r,              | between -1000 and 1000
+      priority=1 network,              | take no priority
+      if false { { deny /a x, } }      | needs an exec mode
       priority=1 all,                  | take no priority
       priority=1 { /a r, }             | block takes no priority
       owner network,                   | only file and link rules have an owner

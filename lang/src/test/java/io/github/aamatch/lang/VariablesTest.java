@@ -114,7 +114,7 @@ class VariablesTest {
     assertThat(
             rules(
                 "",
-                "if false { @{none} r, } else if true { /b r, } else if true { /c r, } else { /d r, }"))
+                "if false { @{none} r, ^@{none} { } } else if true { /b r, } else if true { /c r, } else { /d r, }"))
         .containsExactly("/b r,");
   }
 

@@ -6,6 +6,7 @@ import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Escapes;
 import io.github.aamatch.core.internal.TextFiles;
 import io.github.aamatch.lang.lexer.Token.Kind;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -23,6 +24,7 @@ final class Cursor {
 
   private final SourceText source;
   private final String text;
+  private final boolean ascii;
   private final Limits limits;
   private final long maxTokens;
   private final List<Token> tokens = new ArrayList<>();
@@ -39,9 +41,15 @@ final class Cursor {
   Cursor(SourceText source, Limits limits) {
     this.source = source;
     this.text = source.text();
+    this.ascii = isAscii(text);
     this.limits = limits;
     this.maxTokens = limits.get(Limit.TEXT_BYTES) / Lexer.BYTES_PER_TOKEN;
     this.lineEnd = text.indexOf('\n');
+  }
+
+  private static boolean isAscii(String text) {
+    return new String(text.getBytes(StandardCharsets.US_ASCII), StandardCharsets.US_ASCII)
+        .equals(text);
   }
 
   int at() {
@@ -98,7 +106,10 @@ final class Cursor {
       lineStart = lineEnd + 1;
       lineEnd = text.indexOf('\n', lineStart);
     }
-    tokens.add(new Token(kind, value, source, at, end, line, at - lineStart + 1, resumable));
+    boolean exotic =
+        !ascii && (kind == Kind.WORD || kind == Kind.VALUE) && peek() != '"' && !isAscii(value);
+    tokens.add(
+        new Token(kind, value, source, at, end, line, at - lineStart + 1, resumable, exotic));
     resumable = false;
     at = end;
   }

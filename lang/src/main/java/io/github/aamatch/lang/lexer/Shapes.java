@@ -45,19 +45,26 @@ final class Shapes {
 
   private final String text;
 
+  /** The same text. Much of a short run is interpreted, where an array is several times faster. */
+  private final char[] chars;
+
   Shapes(String text) {
     this.text = text;
+    this.chars = text.toCharArray();
   }
 
   /** A backslash can stand for itself or escape what follows, so both readings are followed. */
   int plain(Plain shape, int at) {
     int end = at;
+    while (chars[end] > ',' && chars[end] != '\\' && chars[end] != '<' && chars[end] != '>') {
+      end++;
+    }
     boolean reached = true;
     boolean nextReached = false;
-    for (int i = at; (reached || nextReached) && i < text.length(); i++) {
-      char c = text.charAt(i);
+    for (int i = end; (reached || nextReached) && i < chars.length; i++) {
+      char c = chars[i];
       end = reached ? i : end;
-      boolean pair = reached && (c == '\\' || c == ',') && shape.holdsPair(c, text.charAt(i + 1));
+      boolean pair = reached && (c == '\\' || c == ',') && shape.holdsPair(c, chars[i + 1]);
       reached = nextReached || (reached && shape.holds(c));
       nextReached = pair;
     }
@@ -67,10 +74,10 @@ final class Shapes {
   /** A quote after a backslash ends the text only if no later quote does. */
   int quoted(int at) {
     int end = at;
-    if (text.charAt(at) == '"') {
+    if (chars[at] == '"') {
       for (int i = text.indexOf('"', at + 1); i >= 0; i = text.indexOf('"', i + 1)) {
         end = i + 1;
-        if (text.charAt(i - 1) != '\\') {
+        if (chars[i - 1] != '\\') {
           break;
         }
       }
@@ -79,7 +86,7 @@ final class Shapes {
   }
 
   int plainOrQuoted(Plain shape, int at) {
-    return text.charAt(at) == '"' ? quoted(at) : plain(shape, at);
+    return chars[at] == '"' ? quoted(at) : plain(shape, at);
   }
 
   int name(int at) {
@@ -88,21 +95,19 @@ final class Shapes {
 
   /** The sigil at {@code at}, then a name with or without braces. */
   int variable(int at) {
-    if (text.charAt(at + 1) != '{') {
+    if (chars[at + 1] != '{') {
       return name(at + 1) > at + 1 ? name(at + 1) : at;
     }
     int end = name(at + 2);
-    return end > at + 2 && text.charAt(end) == '}' ? end + 1 : at;
+    return end > at + 2 && chars[end] == '}' ? end + 1 : at;
   }
 
   /** An unquoted path or label: it starts with a slash, a colon, an ampersand or a variable. */
   int label(int at) {
-    return switch (text.charAt(at)) {
+    return switch (chars[at]) {
       case '/', '&' -> plain(Plain.ORDINARY, at + 1);
       case ':' ->
-          text.charAt(at + 1) == '=' || text.charAt(at + 1) == '\n'
-              ? at
-              : plain(Plain.ORDINARY, at + 2);
+          chars[at + 1] == '=' || chars[at + 1] == '\n' ? at : plain(Plain.ORDINARY, at + 2);
       case '@' -> afterVariable(at);
       default -> at;
     };
@@ -113,17 +118,17 @@ final class Shapes {
     if (next == at) {
       return at;
     }
-    char c = text.charAt(next);
+    char c = chars[next];
     boolean ordinary = Plain.ORDINARY.holds(c);
     // Without braces, the last letter of the name can be the start of what follows it.
-    int end = text.charAt(at + 1) != '{' && next > at + 2 ? plain(Plain.ORDINARY, next) : at;
+    int end = chars[at + 1] != '{' && next > at + 2 ? plain(Plain.ORDINARY, next) : at;
     if (ordinary && !isAssigning(c)) {
       return Math.max(end, plain(Plain.ORDINARY, next));
     }
     boolean pair =
         c == ','
-            ? Plain.ORDINARY.holds(text.charAt(next + 1)) && !isAssigning(text.charAt(next + 1))
-            : c == '?' && text.charAt(next + 1) == '?';
+            ? Plain.ORDINARY.holds(chars[next + 1]) && !isAssigning(chars[next + 1])
+            : c == '?' && chars[next + 1] == '?';
     return pair ? Math.max(end, plain(Plain.ORDINARY, next + 2)) : end;
   }
 
@@ -138,12 +143,12 @@ final class Shapes {
   int conditionWord(int at) {
     int end = at;
     while (true) {
-      char c = text.charAt(end);
+      char c = chars[end];
       boolean first = end == at;
       if (c != ':' && c != ',' && inConditionWord(c, first)) {
         end++;
-      } else if ((c == ':' || (c == ',' && !first && text.charAt(end + 1) != ':'))
-          && inConditionWord(text.charAt(end + 1), first)) {
+      } else if ((c == ':' || (c == ',' && !first && chars[end + 1] != ':'))
+          && inConditionWord(chars[end + 1], first)) {
         end += 2;
       } else {
         return end;
@@ -166,7 +171,7 @@ final class Shapes {
 
   int blanks(int at) {
     int end = at;
-    while (text.charAt(end) == ' ' || text.charAt(end) == '\t') {
+    while (chars[end] == ' ' || chars[end] == '\t') {
       end++;
     }
     return end;
@@ -174,7 +179,7 @@ final class Shapes {
 
   int digits(int at) {
     int end = at;
-    while (text.charAt(end) >= '0' && text.charAt(end) <= '9') {
+    while (chars[end] >= '0' && chars[end] <= '9') {
       end++;
     }
     return end;
@@ -182,11 +187,11 @@ final class Shapes {
 
   /** One of {@code = += ?= :=}. */
   int assignment(int at) {
-    char c = text.charAt(at);
+    char c = chars[at];
     if (c == '=') {
       return at + 1;
     }
-    return (c == '+' || c == '?' || c == ':') && text.charAt(at + 1) == '=' ? at + 2 : at;
+    return (c == '+' || c == '?' || c == ':') && chars[at + 1] == '=' ? at + 2 : at;
   }
 
   /** Blanks and then {@code word}. */
@@ -200,9 +205,9 @@ final class Shapes {
     int end = at;
     while (true) {
       int next = end;
-      next += "PpCc".indexOf(text.charAt(next)) >= 0 ? 1 : 0;
-      next += "IiUu".indexOf(text.charAt(next)) >= 0 ? 1 : 0;
-      if ((next == end ? "RrWwaLlMmkXx" : "Xx").indexOf(text.charAt(next)) < 0) {
+      next += "PpCc".indexOf(chars[next]) >= 0 ? 1 : 0;
+      next += "IiUu".indexOf(chars[next]) >= 0 ? 1 : 0;
+      if ((next == end ? "RrWwaLlMmkXx" : "Xx").indexOf(chars[next]) < 0) {
         return end;
       }
       end = next + 1;
@@ -211,6 +216,6 @@ final class Shapes {
 
   /** Returns whether permission letters may end before {@code at}. */
   boolean endsLetters(int at) {
-    return " \t\n\r\f\013,".indexOf(text.charAt(at)) >= 0;
+    return " \t\n\r\f\013,".indexOf(chars[at]) >= 0;
   }
 }

@@ -10,6 +10,7 @@ package io.github.aamatch.lang.lexer;
  * @param column counted from 1
  * @param resumable whether it starts a line outside any keyword's rule, so that parsing can go on
  *     here after an error
+ * @param exotic whether it is a word without quotes that holds a character beyond ASCII
  */
 public record Token(
     Kind kind,
@@ -19,7 +20,8 @@ public record Token(
     int end,
     int line,
     int column,
-    boolean resumable) {
+    boolean resumable,
+    boolean exotic) {
   /** What a token is. The same characters are of different kinds in different rules. */
   public enum Kind {
     /** A path, label or name. */

@@ -15,7 +15,8 @@ final class Expander {
   private @Nullable Map<String, List<String>> used;
 
   /**
-   * Without {@code variables} words stay as they are, which serves to check rules that are unused.
+   * Without {@code variables} references are only disarmed, which serves to check rules that are
+   * unused.
    */
   Expander(@Nullable Variables variables, Place place) {
     this.variables = variables;
@@ -23,8 +24,11 @@ final class Expander {
   }
 
   String text(String text, Token at) {
-    if (variables == null || !text.contains("@{")) {
+    if (!text.contains("@{")) {
       return text;
+    }
+    if (variables == null) {
+      return text.replace("@{", "@_{");
     }
     if (used == null) {
       used = new LinkedHashMap<>();
@@ -49,7 +53,7 @@ final class Expander {
 
   /** Expands an absolute path. Unexpanded, it is made one, as its variables might have. */
   String path(String text, Token at) {
-    return variables == null ? "/" + text : text(text, at);
+    return (variables == null ? "/" : "") + text(text, at);
   }
 
   Origin origin(Token first, Token last) {

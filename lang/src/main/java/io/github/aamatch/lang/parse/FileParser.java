@@ -37,7 +37,8 @@ final class FileParser {
       boolean conditional,
       boolean used) {
     Scope branch(boolean taken) {
-      return new Scope(profile, depth + 1, blocks, true, used && taken);
+      // The blocks around a branch that is not taken never see its rules.
+      return new Scope(profile, depth + 1, taken ? blocks : List.of(), true, used && taken);
     }
 
     Scope block(Qualifiers qualifiers) {

@@ -25,11 +25,15 @@ final class FileRules {
   }
 
   /**
-   * Returns the rule, for anybody's files.
+   * The name of a rule's profile.
    *
-   * @param parent the name of the rule's profile as it was written, if variables then changed it
+   * @param written as it stands in the text
+   * @param changed whether variables then changed it
    */
-  static FileRule interpret(RuleSyntax syntax, Expander expander, @Nullable String parent) {
+  record Parent(String written, boolean changed) {}
+
+  /** Returns the rule, for anybody's files. */
+  static FileRule interpret(RuleSyntax syntax, Expander expander, Parent parent) {
     FileRules parts = new FileRules(syntax);
     Token path = syntax.operand();
     if (path == null) {
@@ -106,7 +110,7 @@ final class FileRules {
     return unsafe ? Exec.of(mode).unsafe() : Exec.of(mode);
   }
 
-  private FileRule build(Token path, Expander expander, @Nullable String parent) {
+  private FileRule build(Token path, Expander expander, Parent parent) {
     Token target = syntax.target;
     boolean links = permissions.contains(FilePermission.LINK);
     if (syntax.subset && (permissions.size() > 1 || exec != null || !links)) {
@@ -143,18 +147,23 @@ final class FileRules {
    * Names an exec's target. apparmor_parser settles targets before it expands variables, and takes
    * one that ends in the rule's own path for the child that attaches to it.
    */
-  private static Exec transition(Exec exec, String path, String target, @Nullable String parent) {
+  private static Exec transition(Exec exec, String path, String target, Parent parent) {
     if (ProfileSyntax.hasNamespace(target)) {
       return exec.to(target);
     }
     Mode mode = exec.mode();
     boolean toChild = mode == asChild(mode);
     int separator = target.indexOf("//");
-    if ((separator > 0 && target.substring(separator + 2).equals(path))
-        || (toChild && target.equals(path))) {
+    // The exception is a parent whose name starts as the target goes on, as in "/p" and "q//".
+    boolean endsInPath =
+        separator >= 0
+            && target.substring(separator + 2).equals(path)
+            && !prefix(parent.written(), separator)
+                .equals(prefix(target.substring(separator), separator));
+    if (endsInPath || (toChild && target.equals(path))) {
       return mode == Mode.ANY && !exec.isUnsafe() ? exec : exec(asChild(mode), exec.isUnsafe());
     }
-    if (!toChild || parent == null) {
+    if (!toChild || !parent.changed()) {
       return exec.to(target);
     }
     Mode absolute =
@@ -163,7 +172,11 @@ final class FileRules {
           case CHILD_OR_UNCONFINED -> Mode.PROFILE_OR_UNCONFINED;
           default -> Mode.PROFILE;
         };
-    return exec(absolute, exec.isUnsafe()).to(parent + "//" + target);
+    return exec(absolute, exec.isUnsafe()).to(parent.written() + "//" + target);
+  }
+
+  private static String prefix(String text, int length) {
+    return text.substring(0, Math.min(length, text.length()));
   }
 
   private static Mode asChild(Mode mode) {

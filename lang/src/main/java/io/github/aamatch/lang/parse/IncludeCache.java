@@ -9,10 +9,13 @@ import io.github.aamatch.lang.lexer.Lexer;
 import io.github.aamatch.lang.lexer.SourceText;
 import io.github.aamatch.lang.lexer.Token;
 import java.io.IOException;
-import java.util.ArrayList;
+import java.nio.charset.StandardCharsets;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -41,17 +44,14 @@ final class IncludeCache {
     }
 
     /** Returns the entries of a directory that count as policy, sorted by their bytes. */
-    List<String> policyFiles() {
-      List<String> names = new ArrayList<>();
+    Collection<String> policyFiles() {
+      Map<String, String> byBytes = new TreeMap<>();
       for (String name : include.entries()) {
         if (!PolicyFiles.isIgnored(name)) {
-          names.add(name);
+          byBytes.put(new String(Bytes.encode(name), StandardCharsets.ISO_8859_1), name);
         }
       }
-      if (names.size() > 1) {
-        names.sort(Bytes::compare);
-      }
-      return names;
+      return byBytes.values();
     }
 
     synchronized List<Token> tokens() {

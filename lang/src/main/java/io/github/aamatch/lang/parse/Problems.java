@@ -57,8 +57,8 @@ final class Problems {
 
   /** Warns of a character in an unquoted word that its author probably took for syntax. */
   void warnOfLookalike(Place place, Token token) {
-    int lookalike = warnings == null ? -1 : firstLookalike(token.text());
-    if (lookalike >= 0 && !token.written().startsWith("\"")) {
+    int lookalike = firstLookalike(token.written());
+    if (lookalike >= 0) {
       warn(
           place,
           token,

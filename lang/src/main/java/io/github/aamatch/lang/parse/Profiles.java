@@ -90,7 +90,8 @@ final class Profiles {
     }
     Profile.Builder builder = head(syntax, name, expander);
     defineAutomatic(syntax, name, fullName, expander);
-    Statements statements = new Statements(problems, name.equals(syntax.name) ? null : syntax.name);
+    Statements statements =
+        new Statements(problems, new FileRules.Parent(syntax.name, !name.equals(syntax.name)));
     for (RuleSyntax rule : syntax.rules) {
       try {
         Statement statement =

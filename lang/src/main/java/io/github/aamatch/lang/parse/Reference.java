@@ -12,11 +12,12 @@ import org.jspecify.annotations.Nullable;
 record Reference(String before, String inside, String after) {
   /** Splits at the first closing brace that follows an opening of a variable, if there is one. */
   static @Nullable Reference first(String text) {
-    if (!text.contains("@{")) {
+    int i = text.indexOf("@{");
+    if (i < 0) {
       return null;
     }
+    i += Escapes.endsInEscape(text, i) ? 1 : 0;
     int start = -1;
-    int i = 0;
     while (i < text.length()) {
       char c = text.charAt(i);
       if (c == '}' && start >= 0) {

@@ -16,12 +16,11 @@ import org.jspecify.annotations.Nullable;
 /** Turns a rule as it was written into a statement, with its own and its blocks' qualifiers. */
 final class Statements {
   private final Problems problems;
-  private final @Nullable String writtenName;
+  private final FileRules.Parent parent;
 
-  /** Serves one profile, whose {@code writtenName} is given if variables changed it. */
-  Statements(Problems problems, @Nullable String writtenName) {
+  Statements(Problems problems, FileRules.Parent parent) {
     this.problems = problems;
-    this.writtenName = writtenName;
+    this.parent = parent;
   }
 
   /** Returns the statement, or null if its qualifiers leave it no files. */
@@ -41,7 +40,8 @@ final class Statements {
                 + Fault.quote(syntax.qualifiers.owner()));
       }
       Statement statement = qualify(rule, syntax);
-      if (syntax.used && !syntax.blocks.isEmpty()) {
+      if (!syntax.blocks.isEmpty()
+          && (rule instanceof FileRule || rule instanceof ChangeProfileRule)) {
         statement = inBlocks(statement, syntax);
       }
       return ownership == null
@@ -54,7 +54,7 @@ final class Statements {
 
   private Rule rule(RuleSyntax syntax, Expander expander) {
     return switch (syntax.keyword) {
-      case "file", "link" -> FileRules.interpret(syntax, expander, writtenName);
+      case "file", "link" -> FileRules.interpret(syntax, expander, parent);
       case "capability" -> CapabilityRule.of(MountRules.texts(syntax.operands));
       case "change_profile" -> changeProfile(syntax, expander);
       case "set" -> LimitRules.interpret(syntax);

@@ -88,7 +88,7 @@ final class TokenStream {
 
   Token next() {
     previous = peek();
-    if (previous.kind() == Kind.WORD || previous.kind() == Kind.VALUE) {
+    if (previous.exotic()) {
       problems.warnOfLookalike(place(), previous);
     }
     frame.next += previous.kind() == Kind.END ? 0 : 1;

@@ -3,8 +3,7 @@ package io.github.aamatch.lang.parse;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.internal.Escapes;
 import io.github.aamatch.lang.lexer.Token;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -229,12 +228,12 @@ final class Variables {
     }
     budget.checkDepth(Limit.NESTING, depth, at, "variables within variables");
     SortedSet<String> finished = new TreeSet<>();
-    Deque<String> pending = new ArrayDeque<>(variable.written);
+    List<String> pending = new ArrayList<>(variable.written);
     budget.spendTokens(pending.size(), GROWTH);
     variable.expanding = true;
     try {
-      while (!pending.isEmpty()) {
-        String value = pending.remove();
+      for (int i = 0; i < pending.size(); i++) {
+        String value = pending.get(i);
         budget.spendText(value.length(), GROWTH);
         Reference next = Reference.first(value);
         if (next == null) {
