@@ -38,7 +38,7 @@ public final class ScalingReport {
     String compiled = Files.copy(output, scratch.resolve("compiled")).toString();
     String home = System.getenv("JAVA_HOME");
     List<String> java = List.of(home == null ? "java" : home + "/bin/java", "-version");
-    List<String> query = List.of(launcher, "query", compiled, "p0", "file", "r", "/etc/p0/a");
+    List<String> query = List.of(launcher, "query", compiled, "p0", "/etc/p0/a", "r");
     row(
         "`java -version`",
         Measurement.median(java, output, START_RUNS),
