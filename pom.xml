@@ -101,7 +101,7 @@
       <dependency>
         <groupId>com.github.luben</groupId>
         <artifactId>zstd-jni</artifactId>
-        <version>1.5.7-20</version>
+        <version>1.6.0-1</version>
       </dependency>
       <dependency>
         <groupId>com.fasterxml.jackson.core</groupId>

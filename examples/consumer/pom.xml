@@ -66,7 +66,7 @@
         <dependency>
           <groupId>com.github.luben</groupId>
           <artifactId>zstd-jni</artifactId>
-          <version>1.5.7-20</version>
+          <version>1.6.0-1</version>
         </dependency>
       </dependencies>
     </profile>

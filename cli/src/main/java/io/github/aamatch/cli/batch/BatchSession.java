@@ -88,7 +88,7 @@ public final class BatchSession {
       decider = loaded;
       return "ok";
     } catch (MalformedPolicyException e) {
-      return "refused\t" + e.errno() + "\t" + Bytes.printable(e.getMessage());
+      return "refused\t" + e.errno() + "\t" + Bytes.printable(String.valueOf(e.getMessage()));
     }
   }
 
