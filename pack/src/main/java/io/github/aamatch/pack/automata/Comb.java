@@ -53,38 +53,47 @@ final class Comb {
     int highest = 0;
     int length = 0;
     int from = 0;
-    for (int row : longestFirst()) {
+    int lastSingle = 0;
+    for (int row : placingOrder()) {
       if (rows.length(row) != length) {
         Budget.stopIfInterrupted();
         length = rows.length(row);
         from = 0;
       }
-      int base = place(row, from);
+      int offset = rows.offset(rows.start[row]);
+      int base = place(row, length == 1 ? Math.max(0, lastSingle - offset) : from);
       bases[row] = base;
-      from = Math.max(from, base - (length == 1 ? ROW_SLOTS / 2 : LOOK_BACK));
+      from = Math.max(from, base - LOOK_BACK);
+      lastSingle = length == 1 ? base + offset : 0;
       highest = Math.max(highest, base);
     }
     return highest;
   }
 
-  /** Returns the rows that have entries. */
-  private int[] longestFirst() {
-    int[] place = new int[LONGEST_ROW + 1];
-    for (int row = 0; row < bases.length; row++) {
-      place[rows.length(row)]++;
-    }
-    int count = 0;
-    for (int length = LONGEST_ROW; length > 0; length--) {
-      count += place[length];
-      place[length] = count - place[length];
-    }
-    int[] order = new int[count];
+  /** Returns the rows that have entries, in the order of their {@link #turn}. */
+  private int[] placingOrder() {
+    int[] place = new int[2 * LONGEST_ROW + 1];
     for (int row = 0; row < bases.length; row++) {
       if (rows.length(row) > 0) {
-        order[place[rows.length(row)]++] = row;
+        place[turn(row) + 1]++;
+      }
+    }
+    for (int turn = 1; turn < place.length; turn++) {
+      place[turn] += place[turn - 1];
+    }
+    int[] order = new int[place[place.length - 1]];
+    for (int row = 0; row < bases.length; row++) {
+      if (rows.length(row) > 0) {
+        order[place[turn(row)]++] = row;
       }
     }
     return order;
+  }
+
+  /** Single entries go by column: only low ones reach the first slots, and high ones the last. */
+  private int turn(int row) {
+    int length = rows.length(row);
+    return length > 1 ? LONGEST_ROW - length : LONGEST_ROW + rows.offset(rows.start[row]);
   }
 
   /** Takes the slots of a row at the first base from {@code from} on where all are free. */

@@ -177,7 +177,7 @@ final class RowPlan {
       saved += visitStored(state, null) - stored[state];
       kept += stored[state];
     }
-    return saved + kept / 32;
+    return saved + kept / 12;
   }
 
   /** Returns the transitions to store. */

@@ -11,6 +11,10 @@ final class SparseRows {
   static final int MAX_SLOTS = 1 << 24;
 
   private static final int OFFSET_BITS = 9;
+  private static final int OFFSET_MASK = (1 << OFFSET_BITS) - 1;
+
+  /** With more entries than this, parting long rows costs more than the last slots give. */
+  private static final int FILLING_PAYS_BELOW = 8192;
 
   /** The row of state s is from {@code start[s]} up to {@code start[s + 1]}. */
   final int[] start;
@@ -45,24 +49,32 @@ final class SparseRows {
 
   /**
    * Renumbers the columns, the most used in long rows first. Long rows then have few gaps, and pack
-   * tightly.
+   * tightly. The least used move to the far end, so that their single entries can fill the 256
+   * slots that must follow the highest base.
    *
    * @param classes the column of each byte, which is rewritten
    */
   void gatherColumns(int[] classes) {
     int count = classes[classes.length - 1] + 1;
     long[] use = new long[count + 1];
+    int[] singles = new int[count + 1];
     for (int row = 0; row < rows; row++) {
       for (int entry = start[row], length = length(row); entry < start[row + 1]; entry++) {
-        use[offset(entry)] += length;
+        use[offset(entry)] += length > 1 ? length : 0;
+        singles[offset(entry)] += length > 1 ? 0 : 1;
       }
     }
-    int[] newOffset = new int[count + 1];
+    long[] ranked = new long[count];
     for (int offset = 1; offset <= count; offset++) {
-      for (int other = 1; other <= count; other++) {
-        boolean before = use[other] > use[offset] || (use[other] == use[offset] && other <= offset);
-        newOffset[offset] += before ? 1 : 0;
-      }
+      ranked[offset - 1] = use[offset] << OFFSET_BITS | offset;
+    }
+    Arrays.sort(ranked);
+    int[] newOffset = new int[count + 1];
+    int unfilled = size < FILLING_PAYS_BELOW ? classes.length - count : 0;
+    for (int rank = 0; rank < count; rank++) {
+      int offset = (int) ranked[rank] & OFFSET_MASK;
+      newOffset[offset] = (unfilled > 0 ? classes.length : count) - rank;
+      unfilled -= singles[offset];
     }
     for (int entry = 0; entry < size; entry++) {
       entries[entry] += newOffset[offset(entry)] - offset(entry);
@@ -86,7 +98,7 @@ final class SparseRows {
 
   /** Returns an entry's column, counted from the out-of-band one. */
   int offset(int entry) {
-    return entries[entry] & ((1 << OFFSET_BITS) - 1);
+    return entries[entry] & OFFSET_MASK;
   }
 
   int target(int entry) {
