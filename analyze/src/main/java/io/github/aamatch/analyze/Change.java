@@ -47,7 +47,8 @@ public final class Change {
     return difference.topic();
   }
 
-  /** Returns the change in words for a person, such as "write for non-owners". Not escaped. */
+  /** Returns the change in words for a person, such as "write for non-owners". It is not escaped, and
+   * is empty where the topic says it all. */
   public String detail() {
     return difference.detail();
   }
@@ -77,6 +78,6 @@ public final class Change {
   public String toString() {
     String kind = kind().name().toLowerCase(Locale.ROOT);
     String example = examples().isEmpty() ? "" : ", as in: " + examples().get(0);
-    return Bytes.printable(profile + ": " + kind + " " + topic() + " " + detail()) + example;
+    return Bytes.printable(profile + ": " + (kind + " " + topic() + " " + detail()).strip()) + example;
   }
 }

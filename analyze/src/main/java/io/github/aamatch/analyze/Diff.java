@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze;
 
+import io.github.aamatch.analyze.diff.PolicyDiff;
 import io.github.aamatch.analyze.diff.Difference;
 import io.github.aamatch.analyze.diff.ProfileDiff;
 import io.github.aamatch.analyze.forms.Profiles;
@@ -53,29 +54,15 @@ public final class Diff {
     if (examples < 1 || examples > 1000) {
       throw new IllegalArgumentException("the number of examples must be from 1 to 1000");
     }
-    Map<ProfileName, CompiledProfile> was = Profiles.of(before, limits);
-    Map<ProfileName, CompiledProfile> now = Profiles.of(after, limits);
-    Set<ProfileName> names = new TreeSet<>(was.keySet());
-    names.addAll(now.keySet());
     List<Change> changes = new ArrayList<>();
-    for (ProfileName name : names) {
-      for (Difference found : ProfileDiff.differences(was.get(name), now.get(name), limits, examples)) {
-        changes.add(new Change(name, found));
-      }
-    }
+    new PolicyDiff(before, after, limits)
+        .forEach(examples, (name, difference) -> changes.add(new Change(name, difference)));
     return new Diff(changes);
   }
 
   /** Tells whether two policies have no difference. It stops at the first, so it is quicker. */
   public static boolean isSame(CompiledPolicy a, CompiledPolicy b, Limits limits) {
-    Map<ProfileName, CompiledProfile> first = Profiles.of(a, limits);
-    Map<ProfileName, CompiledProfile> second = Profiles.of(b, limits);
-    return first.keySet().equals(second.keySet())
-        && first.entrySet().stream()
-            .allMatch(
-                entry ->
-                    ProfileDiff.isSame(
-                        entry.getValue(), Objects.requireNonNull(second.get(entry.getKey())), limits));
+    return new PolicyDiff(a, b, limits).isSame();
   }
 
   /** Returns the changes, sorted by profile; none if the two decide and log alike. */

@@ -95,7 +95,7 @@ final class DiffCommand extends Subcommand {
             case CHANGED, LOGGING -> "~";
           };
       boolean unexpected = change.isWider() && change.kind() != Change.Kind.GAINED;
-      String line = change.topic() + ": " + change.detail() + (unexpected ? " [wider]" : "");
+      String line = change.topic() + (change.detail().isEmpty() ? "" : ": " + change.detail()) + (unexpected ? " [wider]" : "");
       console.line("  " + sign + " " + Bytes.printable(line));
       if (!change.topic().equals("capability")) {
         change.examples().forEach(example -> console.line("      " + example));

@@ -69,16 +69,12 @@ final class AttachmentDiff {
               : "attributes were " + new TreeSet<>(names) + ", now " + new TreeSet<>(others);
       found.add(Difference.of(Kind.CHANGED, TOPIC, detail, true));
     }
-    if (found.isEmpty() && !rank(a).equals(rank(b))) {
-      String detail = "against other profiles it ranked " + rank(a) + ", now " + rank(b);
+    int was = a.packed().attachment().length();
+    int now = b.packed().attachment().length();
+    if (found.isEmpty() && a.attachment() != null && b.attachment() != null && was != now) {
+      String detail = "its rank against other profiles was " + was + ", now " + now;
       found.add(Difference.of(Kind.CHANGED, TOPIC, detail, true));
     }
-  }
-
-  private static String rank(CompiledProfile profile) {
-    return profile.attachment() == null
-        ? "first, by its exact name"
-        : "by length " + Integer.toUnsignedString(profile.packed().attachment().length());
   }
 
   private void programs(int attributes) {
@@ -158,22 +154,6 @@ final class AttachmentDiff {
       }
       state = judge.endField(state, AttachmentJudge.VALUE);
     }
-    int start = state;
-    return new Track() {
-      @Override
-      public int start() {
-        return start;
-      }
-
-      @Override
-      public int next(int from, int value) {
-        return judge.next(from, value);
-      }
-
-      @Override
-      public int endField(int from, Field field) {
-        return judge.endField(from, field);
-      }
-    };
+    return judge.from(state);
   }
 }

@@ -1,5 +1,8 @@
 package io.github.aamatch.analyze.diff;
 
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.Set;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.match.profile.Perms;
 /** A way in which the answer to a request can change. */
@@ -16,6 +19,8 @@ enum Effect {
   UNSILENCED("no longer denied silently"),
   SOFTENED("now let through or prompted for when not allowed"),
   HANDLED("now handled differently when denied");
+
+  static final Set<Effect> ALL = Collections.unmodifiableSet(EnumSet.allOf(Effect.class));
 
   /** What is said after the permissions. */
   final String phrase;

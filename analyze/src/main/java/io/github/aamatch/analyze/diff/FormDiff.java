@@ -1,5 +1,7 @@
 package io.github.aamatch.analyze.diff;
 
+import io.github.aamatch.analyze.forms.FileForms;
+import java.util.Comparator;
 import io.github.aamatch.analyze.forms.Form;
 import io.github.aamatch.analyze.forms.Judge;
 import io.github.aamatch.analyze.forms.Judges;
@@ -22,22 +24,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.function.Function;
-import io.github.aamatch.analyze.diff.Difference.Kind;
+
 
 /** Compares two profiles' answers to every request of one form. */
 final class FormDiff {
-  private static final int OWNER = 1;
-  private static final int OTHER = 2;
-  private static final List<Effect> EFFECTS = List.of(Effect.values());
-
-  /**
-   * What requests have in common that are reported together.
-   *
-   * @param who {@link #OWNER}, {@link #OTHER} or both
-   * @param note the transition, if there is one
-   */
-  private record Group(Effect effect, int bits, int who, String note) {}
-
   private final Form form;
   private final Judges a;
   private final Judges b;
@@ -83,34 +73,22 @@ final class FormDiff {
       List<Input> inputs = Objects.requireNonNull(finder).find(entry.getValue(), examples + 1);
       differences.add(describe(entry.getKey(), inputs, examples));
     }
-    return differences;
+    differences.sort(Comparator.comparing(Difference::kind));
+ return differences;
   }
 
   private void compare(int end) {
     List<Group> owners = compare(end, true);
-    List<Group> others = form.hasOwner() ? compare(end, false) : owners;
-    for (Group group : owners) {
-      add(group, others.contains(group) ? OWNER | OTHER : OWNER, end);
+    for (Group group : Group.join(owners, form.hasOwner() ? compare(end, false) : owners)) {
+      Group.mark(groups, group, end, work);
     }
-    for (Group group : others) {
-      if (!owners.contains(group)) {
-        add(group, OTHER, end);
-      }
-    }
-  }
-
-  private void add(Group group, int who, int end) {
-    Group key = new Group(group.effect, group.bits, who, group.note);
-    BitSet ends = groups.computeIfAbsent(key, unused -> new BitSet());
-    work.claim(Math.max(0, end - ends.length()) / Byte.SIZE);
-    ends.set(end);
   }
 
   private List<Group> compare(int end, boolean owner) {
     Perms before = usable(a, perms(0, end, owner));
     Perms after = usable(b, perms(1, end, owner));
     List<Group> found = List.of();
-    for (Effect effect : EFFECTS) {
+    for (Effect effect : Effect.ALL) {
       int bits = effect.bits(before, after) & form.mask();
       if (bits != 0 && judges.length > 2) {
         bits &= ~effect.bits(perms(2, end, owner), perms(3, end, owner));
@@ -130,7 +108,7 @@ final class FormDiff {
             };
         boolean tighter = effect == Effect.REDIRECTED && isTighter(before, after);
         found = new ArrayList<>(found);
-        found.add(new Group(tighter ? Effect.TIGHTENED : effect, bits, 0, note));
+        found.add(new Group(tighter ? Effect.TIGHTENED : effect, bits, note));
       }
     }
     return found;
@@ -168,36 +146,22 @@ final class FormDiff {
   private Difference describe(Group group, List<Input> inputs, int most) {
     List<Question> examples = new ArrayList<>();
     for (Input input : inputs.subList(0, Math.min(most, inputs.size()))) {
-      form.request(input, exampleBits(group.bits), group.who == OWNER).ifPresent(examples::add);
+      form.request(input, exampleBits(group.bits()), group.isForOwnersOnly()).ifPresent(examples::add);
     }
-    StringJoiner detail = new StringJoiner(" ");
-    detail.add(String.join(", ", form.words().names(group.bits)));
-    if (group.who != (OWNER | OTHER)) {
-      detail.add(group.who == OWNER ? "for owners" : "for non-owners");
+    return group.describe(form.kind(), words(group.bits()), b.profile(), examples, inputs.size() <= most);
+  }
+
+  /** Names permissions as a rule does, in which write stands for all that comes with it. */
+  private String words(int bits) {
+    if (Integer.bitCount(form.mask()) == 1 && form.words().name(bits).equals(form.kind())) {
+      return "";
     }
-    if (!group.note.isEmpty()) {
-      detail.add("(" + group.note + ")");
+    if (form.words() == Vocabulary.SOCKET && bits == form.mask() && Integer.bitCount(bits) > 4) {
+      return "all permissions";
     }
-    if (!group.effect.phrase.isEmpty()) {
-      detail.add(group.effect.phrase);
-    }
-    // In complain mode, only a silent denial stands.
-    boolean complains = b.profile().mode() == Mode.COMPLAIN;
-    boolean wider =
-        switch (group.effect) {
-          case GAINED, SOFTENED, REDIRECTED -> true;
-          case UNSILENCED -> complains;
-          default -> false;
-        };
-    Kind kind =
-        switch (group.effect) {
-          case GAINED -> Kind.GAINED;
-          case LOST -> Kind.LOST;
-          case REDIRECTED, TIGHTENED, SOFTENED, HANDLED -> Kind.CHANGED;
-          default -> wider ? Kind.CHANGED : Kind.LOGGING;
-        };
-    return new Difference(
-        kind, form.kind(), detail.toString(), wider, examples, inputs.size() <= most);
+    boolean writes = form.words() == Vocabulary.FILE && (~bits & FileForms.WRITING) == 0;
+    int shown = writes ? (bits & ~FileForms.WRITING) | Access.WRITE : bits;
+    return String.join(", ", form.words().names(shown));
   }
 
   /** An exec can fail for want of its target, so an example has it only if it has nothing else. */

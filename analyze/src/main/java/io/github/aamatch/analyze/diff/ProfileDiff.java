@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze.diff;
 
+import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.analyze.forms.FileForms;
 import io.github.aamatch.analyze.forms.Form;
 import io.github.aamatch.analyze.forms.Forms;
@@ -25,7 +26,7 @@ public final class ProfileDiff {
   private final Work work;
 
   private ProfileDiff(CompiledProfile a, CompiledProfile b, Limits limits) {
-    this.work = new Work(limits, "profile " + (a.name().isEmpty() ? b : a).name());
+    this.work = new Work(limits, "profile " + a.name());
     this.a = new Judges(a, work);
     this.b = new Judges(b, work);
   }
@@ -42,45 +43,29 @@ public final class ProfileDiff {
     }
     for (FileForms files : fileForms()) {
       if (of(files.access()).differs()
-          || (of(files.linkRules()).differs() && of(files.links()).differs())
-          || of(files.changeOnExec()).differs()) {
-        return false;
+          || !LinkDiff.compare(files, a, b, work, 1).isEmpty()
+ || (mention(Access.ON_EXEC) && of(files.changeOnExec()).differs())) {
+return false;
       }
     }
     return otherForms().stream().noneMatch(form -> of(form).differs());
   }
 
-  /**
-   * Returns every difference, each with up to {@code examples} requests that show it. Null stands
-   * for a profile that one of the policies lacks.
-   */
+  /** Returns every difference, each with up to {@code examples} requests that show it. */
   public static List<Difference> differences(
-      @Nullable CompiledProfile a, @Nullable CompiledProfile b, Limits limits, int examples) {
-    if (a != null && b != null) {
-      return new ProfileDiff(a, b, limits).differences(examples);
-    }
-    CompiledProfile only = Objects.requireNonNull(a == null ? b : a);
-    CompiledProfile blank = CompiledProfile.empty("", only.mode(), only.isHat(), 0);
-    ProfileDiff diff = new ProfileDiff(a == null ? blank : a, b == null ? blank : b, limits);
-    List<Difference> attachments = AttachmentDiff.compare(diff.a, diff.b, diff.work);
-    String detail = (only.isHat() ? "a hat" : "a profile") + " in " + only.mode() + " mode";
-    // A profile that only goes away is wider through what attached to it, or fell back from it.
-    List<Difference> found = new ArrayList<>();
-    found.add(Difference.of(a == null ? Kind.GAINED : Kind.LOST, "profile", detail, true));
-    found.addAll(attachments);
-    return found;
+      CompiledProfile a, CompiledProfile b, Limits limits, int examples) {
+    return new ProfileDiff(a, b, limits).differences(examples);
   }
 
   private List<Difference> differences(int examples) {
     List<Difference> found = new ArrayList<>(SettingsDiff.compare(a.profile(), b.profile()));
     found.addAll(AttachmentDiff.compare(a, b, work));
     for (FileForms files : fileForms()) {
-      List<Difference> access = of(files.access()).differences(examples);
-      found.addAll(access);
-      if (!access.isEmpty() || of(files.linkRules()).differs()) {
-        found.addAll(of(files.links()).differences(examples));
+      found.addAll(of(files.access()).differences(examples));
+      found.addAll(LinkDiff.compare(files, a, b, work, examples));
+      if (mention(Access.ON_EXEC)) {
+        found.addAll(of(files.changeOnExec()).differences(examples));
       }
-      found.addAll(of(files.changeOnExec()).differences(examples));
     }
     for (Form form : otherForms()) {
       found.addAll(of(form).differences(examples));
@@ -92,7 +77,11 @@ public final class ProfileDiff {
     return new FormDiff(form, a, b, work);
   }
 
-  private boolean bothConfine() {
+  private boolean mention(int bit) {
+ return a.mentions(bit) || b.mentions(bit);
+ }
+
+ private boolean bothConfine() {
     return a.profile().mode() != Mode.UNCONFINED && b.profile().mode() != Mode.UNCONFINED;
   }
 

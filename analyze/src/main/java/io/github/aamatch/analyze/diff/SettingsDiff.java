@@ -21,7 +21,8 @@ import io.github.aamatch.match.profile.PackedProfile.Rlimits;
 
 /** Compares what two profiles hold outside their automata: mode, flags, capabilities, limits. */
 final class SettingsDiff {
-  private static final int INTERRUPTIBLE = 0x10;
+  private static final int INTERRUPTIBLE = 0x8;
+  private static final int DEBUG = 0x6;
   private static final int ATTACH_IPC = 0x20;
   private static final int SIGKILL = 9;
   private static final int EACCES = 13;
@@ -101,6 +102,7 @@ final class SettingsDiff {
     Map<String, Boolean> words = new LinkedHashMap<>();
     words.put("hat", profile.isHat());
     words.put("audit", profile.auditsAll());
+    words.put("debug", (flags.bits() & DEBUG) != 0);
     words.put("interruptible", (flags.bits() & INTERRUPTIBLE) != 0);
     words.put("attach_disconnected", attaches);
     words.put("attach_disconnected.path=" + prefix, (attaches || reattaches) && !prefix.isEmpty());

@@ -12,7 +12,7 @@ import java.util.Map;
 import static io.github.aamatch.core.internal.Access.CHANGE_PROFILE;
 import static io.github.aamatch.core.internal.Access.EXEC;
 import static io.github.aamatch.core.internal.Access.LINK;
-import static io.github.aamatch.core.internal.Access.LINK_SUBSET;
+
 import static io.github.aamatch.core.internal.Access.ON_EXEC;
 import static io.github.aamatch.match.question.Vocabulary.FILE;
 
@@ -23,17 +23,11 @@ public final class FileForms {
    * wherever the automaton happens to have a state, and otherwise it comes with read.
    */
   public static final int ACCESS =
-      Access.READ
-          | Access.WRITE
-          | Access.APPEND
-          | Access.CREATE
-          | Access.DELETE
-          | Access.LOCK
-          | Access.MMAP_EXEC
-          | EXEC
-          | Access.SETATTR
-          | Access.CHMOD
-          | Access.CHOWN;
+      Access.READ | FileForms.WRITING | Access.LOCK | Access.MMAP_EXEC | EXEC;
+
+  /** All that a rule's w grants. */
+  public static final int WRITING =
+      Access.WRITE | Access.APPEND | Access.CREATE | Access.DELETE | Access.SETATTR | Access.CHMOD | Access.CHOWN;
 
   /** A label's text: no NUL, and no white space at either end, where the kernel strips it. */
   static final Field LABEL =
@@ -58,7 +52,7 @@ public final class FileForms {
   private final String prefix;
 
   private final Field start;
-  private final Field firstPath = Field.PATH.copy();
+  private final Field program = Field.NON_DIRECTORY.copy();
 
   /** The forms for files that are reached in the ordinary way. */
   public static final FileForms ORDINARY = new FileForms("");
@@ -73,8 +67,8 @@ public final class FileForms {
     return CHANGES;
   }
 
-  private Location at(Input input, int field) {
-    return new Location(input.text(field), "", null, !prefix.isEmpty(), false);
+  private Location at(String path) {
+ return new Location(path, "", null, !prefix.isEmpty(), false);
   }
 
   public Form access() {
@@ -84,30 +78,29 @@ public final class FileForms {
         ACCESS,
         prefix.isEmpty() ? List.of(Field.PATH) : List.of(start, Field.PATH),
         Judges::files,
-        (input, bits, owner) -> new Question.File(at(input, prefix.isEmpty() ? 0 : 1), bits, owner));
+        (input, bits, owner) -> new Question.File(at(input.text(prefix.isEmpty() ? 0 : 1)), bits, owner));
   }
 
-  /** Hard links, with the subset test worked out for each pair of paths. */
+  /** Hard links. The kernel names neither end as a directory. */
   public Form links() {
-    return links(LINK, new Links(true));
-  }
-
-  /**
-   * Hard links, with the need for a subset test as a permission of its own. Far cheaper than {@link
-   * #links}, and where both this and {@link #access} agree, so does that.
-   */
-  public Form linkRules() {
-    return links(LINK | LINK_SUBSET, new Links(false));
-  }
-
-  private Form links(int mask, Links stages) {
+    Field link = Field.NON_DIRECTORY.copy();
     return Form.of(
         "link",
         FILE,
-        mask,
-        List.of(start, firstPath, Field.NUL, start, Field.PATH),
-        judges -> judges.staged(judges.files(), firstPath, stages),
-        (input, bits, owner) -> new Question.Link(at(input, 1), at(input, 4), owner));
+        LINK,
+        List.of(start, link, Field.NUL, start, Field.NON_DIRECTORY),
+        judges -> judges.staged(judges.files(), link, Links.STAGES),
+        (input, bits, owner) -> link(input.text(1), input.text(4), owner));
+  }
+
+  /** Returns the fields of either name of a hard link; the path is field 1. */
+  public List<Field> linkName() {
+    return List.of(start, Field.NON_DIRECTORY);
+  }
+
+  /** Returns the request for a hard link. */
+  public Question link(String link, String target, boolean owner) {
+    return new Question.Link(at(link), at(target), owner);
   }
 
   /** Running a program after asking for a label on exec. */
@@ -116,70 +109,21 @@ public final class FileForms {
         "change_profile",
         FILE,
         ON_EXEC,
-        List.of(start, firstPath, Field.NUL, LABEL),
-        judges -> judges.staged(judges.files(), firstPath, new OnExec()),
-        (input, bits, owner) -> new Question.Exec(at(input, 1), owner, Map.of(), input.text(3)));
-  }
-
-  private static Perms only(Perms perms, int bit) {
-    return ((perms.allow() | perms.audit() | perms.quiet() | perms.kill()) & bit) == 0
-        ? Perms.NONE
-        : Perms.of(perms.allow() & bit, 0, 0, 0)
-            .withLogging(perms.audit() & bit, perms.quiet() & bit, perms.kill() & bit, 0);
-  }
-
-  /** The new name needs the link permission, and so does the pair of names. */
-  private static final class Links implements StagedJudge.Stages {
-    private final boolean testsSubset;
-
-    Links(boolean testsSubset) {
-      this.testsSubset = testsSubset;
-    }
-
-    @Override
-    public boolean goesOn(Perms link) {
-      return (link.allow() & LINK) != 0;
-    }
-
-    @Override
-    public Perms keep(Perms link) {
-      return testsSubset && goesOn(link)
-          ? Perms.of(link.allow(), 0, 0, (link.allow() & EXEC) != 0 ? link.exec() : 0)
-          : only(link, LINK);
-    }
-
-    @Override
-    public boolean looksUpAlone() {
-      return testsSubset;
-    }
-
-    @Override
-    public Perms combine(Perms link, Perms pair, Perms target) {
-      Perms answer = only(pair, LINK);
-      if ((pair.allow() & (LINK | LINK_SUBSET)) != (LINK | LINK_SUBSET)) {
-        return answer;
-      }
-      if (!testsSubset) {
-        return answer.withAllow(LINK | LINK_SUBSET);
-      }
-      boolean leadsAlike =
-          (link.allow() & EXEC) == 0
-              || link.exec() == target.exec()
-              || (link.exec() | ExecIndex.UNSAFE) == target.exec();
-      return leadsAlike && (link.allow() & ~LINK & ~target.allow()) == 0 ? answer : Perms.NONE;
-    }
+        List.of(start, program, Field.NUL, LABEL),
+        judges -> judges.staged(judges.files(), program, new OnExec()),
+        (input, bits, owner) -> new Question.Exec(at(input.text(1)), owner, Map.of(), input.text(3)));
   }
 
   /** The label, the program and the pair of them each need the permission. */
   private static final class OnExec implements StagedJudge.Stages {
     @Override
-    public boolean goesOn(Perms program) {
-      return (program.allow() & ON_EXEC) != 0;
+    public boolean goesOn(Perms atProgram) {
+      return (atProgram.allow() & ON_EXEC) != 0;
     }
 
     @Override
-    public Perms keep(Perms program) {
-      return only(program, ON_EXEC);
+    public Perms keep(Perms atProgram) {
+      return Links.only(atProgram, ON_EXEC);
     }
 
     @Override
@@ -188,10 +132,10 @@ public final class FileForms {
     }
 
     @Override
-    public Perms combine(Perms program, Perms pair, Perms label) {
+    public Perms combine(Perms atProgram, Perms pair, Perms label) {
       return (pair.allow() & ON_EXEC) == 0 || (label.allow() & ON_EXEC) != 0
           ? pair
-          : only(label, ON_EXEC);
+          : Links.only(label, ON_EXEC);
     }
   }
 }

@@ -34,7 +34,7 @@ public record Form(
     /**
      * Returns the request for {@code bits}, or for one of them where a request holds only one.
      *
-     * @throws IllegalArgumentException if the input holds a label that has no such request
+     * @throws IllegalArgumentException if no request stands for the input
      */
     Question ask(Input input, int bits, boolean owner);
   }
@@ -51,12 +51,13 @@ public record Form(
 
   /**
    * Returns the request that an input stands for, in a form that can be printed and read back.
-   * There is none if it holds something that no profile is called, such as ":".
+   * There is none if it holds a name that no profile can have, such as ":", or if requests have
+   * no such part.
    */
   public Optional<Question> request(Input input, int bits, boolean owner) {
     try {
       return Optional.of(QuestionParser.parse(QuestionPrinter.print(asker.ask(input, bits, owner))));
-    } catch (IllegalArgumentException notALabel) {
+    } catch (IllegalArgumentException none) {
       return Optional.empty();
     }
   }

@@ -1,11 +1,37 @@
 package io.github.aamatch.analyze.forms;
 
+import io.github.aamatch.analyze.search.Field;
 import io.github.aamatch.analyze.search.Track;
 import io.github.aamatch.match.profile.Perms;
 /** One profile, reading the requests of one {@link Form}. */
 public interface Judge extends Track {
   /** Returns the profile's answer to the requests that end in a state. */
   Perms perms(int state, boolean owner);
+
+  /** Returns a track that reads on from one of this judge's states. */
+  default Track from(int start) {
+    return new Track() {
+      @Override
+      public int start() {
+        return start;
+      }
+
+      @Override
+      public int next(int state, int value) {
+        return Judge.this.next(state, value);
+      }
+
+      @Override
+      public int endField(int state, Field field) {
+        return Judge.this.endField(state, field);
+      }
+
+      @Override
+      public int classOf(int value) {
+        return Judge.this.classOf(value);
+      }
+    };
+  }
 
   /** Returns a judge that gives one answer to everything. */
   static Judge always(Perms answer) {

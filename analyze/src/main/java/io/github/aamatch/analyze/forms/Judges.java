@@ -31,7 +31,7 @@ public final class Judges {
   }
 
   /** Returns the judge of paths, and of the other names that share their automaton. */
-  Judge files() {
+  public Judge files() {
     if (files == null) {
       RuleTable table = profile.file();
       files =
@@ -40,6 +40,20 @@ public final class Judges {
               : new TableJudge(table, track(table).from(table.start()));
     }
     return files;
+  }
+
+  /** Tells whether any state of the file automaton says anything about a permission. */
+  public boolean mentions(int bit) {
+    RuleTable table = profile.file();
+    int states = table == null ? 0 : table.tables().stateCount();
+    work.spend(states);
+    for (int state = 0; table != null && state < states; state++) {
+      if (Links.mentions(table.perms(state, true), bit)
+          || Links.mentions(table.perms(state, false), bit)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   boolean mediates(int mediationClass) {

@@ -90,7 +90,7 @@ final class MountForms {
               return (bit & (required | optional)) == 0 ? Field.NONE : 2 * b + met;
             },
             state -> required == 0 || state % 2 == 1)
-        .asNumber();
+        .asNumber(0);
   }
 
   private static Form mount(Field source, Field type, Field flags, boolean data) {

@@ -35,6 +35,9 @@ final class SocketForms {
   private static final int OPTIONS = Access.GETOPT | Access.SETOPT;
   private static final int LOCAL = Access.SHUTDOWN | Access.GETATTR | Access.SETATTR;
 
+  /** The class of rules on single packets, from the feature {@code network_v9_skb} on. */
+  private static final int PACKETS = 30;
+
   /** The indexes of the fields that every form starts with. */
   private static final int FAMILY_AT = 1;
 
@@ -42,6 +45,7 @@ final class SocketForms {
   private static final int PROTOCOL_AT = 4;
   private static final int ADDRESS_AT = 5;
 
+  private static final Field FAMILY = Field.eachOf(family -> family < Linux.FAMILIES.size());
   private static final Field TYPE = Field.oneOf(type -> type < Linux.SOCKET_TYPES.size());
   private static final Field ANY_PROTOCOL = Field.anyBytes(2);
   private static final Field OTHER_END = Field.literal(1);
@@ -60,11 +64,11 @@ final class SocketForms {
 
   /** The byte 0, 1 or 2, and then 0, 4 or 16 bytes. A state is one more than the bytes to come. */
   private static final Field IP_ADDRESS =
-      Field.of(1, SocketForms::inIpAddress, state -> state == 1).asNumber();
+      Field.of(1, SocketForms::inIpAddress, state -> state == 1).asNumber(0);
 
   /** The byte 1 and a port from 1 to 1023, or the byte 0 and any other port. */
   private static final Field LOCAL_PORT =
-      Field.of(7, SocketForms::inLocalPort, state -> state == 6).asNumber();
+      Field.of(7, SocketForms::inLocalPort, state -> state == 6).asNumber(0);
 
   /** Whether the other profile has Ubuntu's table, without which older policy has no sockets. */
   private final boolean tableInUse;
@@ -89,6 +93,9 @@ final class SocketForms {
     }
     if (newestClass(a) != NETWORK_V7 || newestClass(b) != NETWORK_V7) {
       forms.addAll(sockets.inet());
+    }
+    if (a.mediates(PACKETS) || b.mediates(PACKETS)) {
+      forms.add(packets());
     }
     return forms;
   }
@@ -145,7 +152,7 @@ final class SocketForms {
         "network",
         SOCKET,
         Form.all(SOCKET),
-        List.of(NUL, Field.eachOf(family -> family < Linux.FAMILIES.size()), NUL, TYPE),
+        List.of(NUL, FAMILY, NUL, TYPE),
         judge,
         (input, bits, owner) -> {
           int permission = Form.first(SOCKET, bits);
@@ -199,7 +206,44 @@ final class SocketForms {
         inet(LOCAL | Access.BIND | Access.ACCEPT, none, Field.literal()),
         inet(Access.LISTEN, none, BACKLOG),
         inet(OPTIONS, none, Field.literal(4, 0, 0, 0, 0)),
-        inet(WITH_PEER, peer, Field.literal()));
+        inet(WITH_PEER, peer, Field.literal()),
+        labelled(Form.all(SOCKET) & ~(WITH_PEER | Access.CREATE), none),
+        labelled(WITH_PEER, peer));
+  }
+
+  /** A rule can name the label of the local socket, which counts where the address falls short. */
+  private Form labelled(int mask, Field[] peer) {
+    Field addressEnd = NUL.copy();
+    List<Field> fields = fields(Field.oneOf(SocketAddresses::isIp), ANY_PROTOCOL);
+    fields.addAll(List.of(peer));
+    fields.addAll(List.of(LOCAL_PORT, IP_ADDRESS, addressEnd, LABEL, NUL));
+    return new Form(
+        "network",
+        SOCKET,
+        mask,
+        fields,
+        judges -> judges.staged(withTails(judges), addressEnd, IpcForms.EITHER),
+        judges -> judges.staged(withTails(judges), addressEnd, StagedJudge.FIRST_ONLY),
+        SocketForms::noRequest);
+  }
+
+  private static Judge withTails(Judges judges) {
+    int newest = newestClass(judges);
+    return newest == NETWORK_V7 ? Judge.always(Perms.NONE) : judges.inClass(newest);
+  }
+
+  private static Form packets() {
+    return Form.of(
+        "packets",
+        SOCKET,
+        Access.SEND | Access.RECEIVE,
+        fields(FAMILY, Field.BINARY),
+        judges -> judges.inClass(PACKETS),
+        SocketForms::noRequest);
+  }
+
+  private static Question noRequest(Input input, int bits, boolean owner) {
+    throw new IllegalArgumentException("a request has no way to say this");
   }
 
   private Form inet(int mask, Field[] peer, Field last) {

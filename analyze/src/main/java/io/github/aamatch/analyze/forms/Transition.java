@@ -1,5 +1,8 @@
 package io.github.aamatch.analyze.forms;
 
+import io.github.aamatch.core.internal.Access;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.ExecIndex;
@@ -50,6 +53,19 @@ public record Transition(Lookup lookup, String name, Fallback fallback, boolean 
           child ? Lookup.CHILD_ATTACHMENT : Lookup.ATTACHMENT, "", fallback, scrubs);
     }
     return new Transition(Lookup.NONE, "", fallback, scrubs && fallback == Fallback.UNCONFINED);
+  }
+
+  /** Returns the transitions of all the states in which a profile allows exec. */
+  public static Set<Transition> allOf(CompiledProfile profile) {
+    RuleTable files = profile.file();
+    Set<Transition> all = new LinkedHashSet<>();
+    for (int i = 0; files != null && i < 2 * files.tables().stateCount(); i++) {
+      boolean owner = i % 2 == 0;
+      if ((files.allow(i / 2, owner) & Access.EXEC) != 0) {
+        all.add(of(profile, files.exec(i / 2, owner)));
+      }
+    }
+    return all;
   }
 
   /** Tells whether any exec can succeed this way. */

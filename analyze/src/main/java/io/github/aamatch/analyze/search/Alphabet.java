@@ -28,19 +28,21 @@ final class Alphabet {
 
   /** Divides {@code classes} further, so that bytes with different keys are in different ones. */
   static void split(int[] classes, int[] keys) {
-    long[] seen = new long[256];
+    // Open addressing; a slot holds the first byte of a new class, plus one.
+    int[] slots = new int[512];
+    int[] old = classes.clone();
     int count = 0;
-    for (int b = 0, found = 0; b < 256; b++) {
-      long pair = (long) keys[b] << Byte.SIZE | classes[b];
-      if (count == 0 || seen[found] != pair) {
-        found = 0;
-        while (found < count && seen[found] != pair) {
-          found++;
-        }
-        seen[found] = pair;
-        count = Math.max(count, found + 1);
+    for (int b = 0; b < 256; b++) {
+      int slot = (keys[b] * 256 + old[b]) * 0x9E3779B1 >>> 23;
+      while (slots[slot] != 0 && (keys[slots[slot] - 1] != keys[b] || old[slots[slot] - 1] != old[b])) {
+        slot = (slot + 1) % slots.length;
       }
-      classes[b] = found;
+      if (slots[slot] == 0) {
+        slots[slot] = b + 1;
+        classes[b] = count++;
+      } else {
+        classes[b] = classes[slots[slot] - 1];
+      }
     }
   }
 
@@ -57,10 +59,7 @@ final class Alphabet {
     return classes;
   }
 
-  /**
-   * Returns one byte of each class within a field, best first. In a field that holds a
-   * number, the best byte is the lowest.
-   */
+  /** Returns one byte of each class within a field, best first. */
   static int[] representatives(int[] trackClasses, Field field) {
     int[] classes = trackClasses.clone();
     int[] keys = new int[256];
@@ -72,7 +71,7 @@ final class Alphabet {
     int[] chosen = new int[256];
     int count = 0;
     for (int i = 0; i < 256; i++) {
-      int b = field.isNumber() ? i : ORDER[i];
+      int b = field.bestNumber() < 0 ? ORDER[i] : (field.bestNumber() + i) & 0xFF;
       if (!taken[classes[b]]) {
         taken[classes[b]] = true;
         chosen[count++] = b;

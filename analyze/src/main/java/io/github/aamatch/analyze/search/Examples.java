@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze.search;
 
+import java.util.stream.IntStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -12,6 +13,7 @@ import java.util.stream.LongStream;
  * Picks a few inputs that between them show the shape of a set, such as one for each rule behind
  * it. Each edge on the way to the set suggests the shortest input through it. Those are taken
  * shortest first, passing over any that differs from an earlier one only where that had a choice.
+ * Not thread-safe.
  */
 public final class Examples {
   /** An edge that stands for this many bytes or more is taken for a wildcard. */
@@ -35,6 +37,9 @@ public final class Examples {
 
   /** For each node, the length of the shortest way to it. */
   private final int[] depths;
+
+  /** The nodes from which the set in hand can be reached. */
+  private BitSet leading = new BitSet();
 
   /** Prepares to find examples in a product that has been searched to its end. */
   public Examples(Product product, Work work) {
@@ -63,9 +68,9 @@ public final class Examples {
   /** Returns from one to {@code most} inputs that end at nodes of {@code ends}, shortest first. */
   public List<Input> find(BitSet ends, int most) {
     List<List<Integer>> chosen = new ArrayList<>(List.of(product.pathTo(ends.nextSetBit(0))));
-    List<int[]> shapes = new ArrayList<>(List.of(shape(chosen.get(0))));
     int[] onward = new int[product.size()];
-    long[] suggestions = most > 1 ? suggest(ends, onward) : new long[0];
+    long[] suggestions = suggest(ends, onward);
+    List<int[]> shapes = new ArrayList<>(List.of(shape(chosen.get(0))));
     for (int i = 0; i < Math.min(suggestions.length, MOST_TRIED) && chosen.size() < most; i++) {
       int edge = (int) suggestions[i];
       List<Integer> path = product.pathTo(sources[edge]);
@@ -93,7 +98,7 @@ public final class Examples {
     work.spend(product.size());
     int[] queue = Arrays.copyOf(ends.stream().toArray(), product.size());
     int[] distances = new int[product.size()];
-    BitSet seen = (BitSet) ends.clone();
+    leading = (BitSet) ends.clone();
     LongStream.Builder suggestions = LongStream.builder();
     for (int head = 0, tail = ends.cardinality(); head < tail; head++) {
       int node = queue[head];
@@ -101,8 +106,8 @@ public final class Examples {
       for (int i = firstIncoming[node]; i < firstIncoming[node + 1]; i++) {
         int edge = incoming[i];
         int source = sources[edge];
-        if (!seen.get(source)) {
-          seen.set(source);
+        if (!leading.get(source)) {
+          leading.set(source);
           onward[source] = edge;
           distances[source] = distances[node] + 1;
           queue[tail++] = source;
@@ -121,14 +126,32 @@ public final class Examples {
     return path.stream().allMatch(edge -> nodes.add(product.target(edge)));
   }
 
-  /** Returns a path's symbols, with {@link #WILD} for each that many others could replace. */
+  /**
+   * Returns a path's symbols, with {@link #WILD} for each that many others could replace, and
+   * wherever many could be added without a change of course.
+   */
   private int[] shape(List<Integer> path) {
-    int[] shape = new int[path.size()];
-    for (int i = 0; i < shape.length; i++) {
-      int edge = path.get(i);
-      shape[i] = product.width(edge) >= WILD_WIDTH ? WILD : product.symbol(edge);
+    IntStream.Builder shape = IntStream.builder();
+    for (int edge : path) {
+      if (product.symbol(edge) == Product.END_OF_FIELD && isOpen(sources[edge])) {
+        shape.add(WILD);
+      }
+      shape.add(product.width(edge) >= WILD_WIDTH ? WILD : product.symbol(edge));
     }
-    return shape;
+    if (!path.isEmpty() && isOpen(product.target(path.get(path.size() - 1)))) {
+      shape.add(WILD);
+    }
+    return shape.build().toArray();
+  }
+
+  /** Tells whether a wildcard leads from a node toward the set. */
+  private boolean isOpen(int node) {
+    for (int edge = product.firstEdge(node); edge < product.firstEdge(node + 1); edge++) {
+      if (leading.get(product.target(edge)) && product.width(edge) >= WILD_WIDTH) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private boolean isCovered(List<Integer> path, List<int[]> shapes) {

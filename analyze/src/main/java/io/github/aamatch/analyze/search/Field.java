@@ -35,16 +35,20 @@ public final class Field {
   /** A {@link #PATH} that ends in a slash. */
   public static final Field DIRECTORY = PATH.endingIn(state -> state == AFTER_SLASH);
 
+  /** A {@link #PATH} that does not end in a slash. */
+  public static final Field NON_DIRECTORY = PATH.endingIn(state -> state == IN_NAME);
+
   private final IntBinaryOperator step;
   private final IntPredicate complete;
 
   /** Bytes that share a number take the same step in every state. */
   private final int[] classes;
 
-  private final boolean number;
+  /** The byte from which examples count upward, or -1 if they take letters. */
+  private final int bestNumber;
 
-  private Field(IntBinaryOperator step, IntPredicate complete, int[] classes, boolean number) {
-    this.number = number;
+  private Field(IntBinaryOperator step, IntPredicate complete, int[] classes, int bestNumber) {
+    this.bestNumber = bestNumber;
     this.step = step;
     this.complete = complete;
     this.classes = classes;
@@ -66,7 +70,7 @@ public final class Field {
       }
       Alphabet.split(classes, column);
     }
-    return new Field(step, complete, classes, false);
+    return new Field(step, complete, classes, -1);
   }
 
   private static int inPath(int state, int b) {
@@ -90,7 +94,7 @@ public final class Field {
     return new Field(
         (at, b) -> at < bytes.length && bytes[at] == b ? at + 1 : NONE,
         at -> at == bytes.length,
-        classes, false);
+        classes, -1);
   }
 
   /** Returns the field whose only value is this text. */
@@ -105,27 +109,26 @@ public final class Field {
 
   /** Returns the field of one byte that passes a test. */
   public static Field oneOf(IntPredicate test) {
-    return of(1, (state, b) -> state == 0 && test.test(b) ? 1 : NONE, state -> state == 1).asNumber();
+    return of(1, (state, b) -> state == 0 && test.test(b) ? 1 : NONE, state -> state == 1).asNumber(1);
   }
 
   /** Like {@link #oneOf}, but each byte gets an example of its own. */
   public static Field eachOf(IntPredicate test) {
-    return of(1, (state, b) -> state == 0 && test.test(b) ? b + 1 : NONE, state -> state > 0)
-        .asNumber();
+    return of(1, (state, b) -> state == 0 && test.test(b) ? b + 1 : NONE, state -> state > 0).asNumber(1);
   }
 
   /** Returns the field of any {@code count} bytes. */
   public static Field anyBytes(int count) {
-    return of(0, (at, b) -> at < count ? at + 1 : NONE, at -> at == count).asNumber();
+    return of(0, (at, b) -> at < count ? at + 1 : NONE, at -> at == count).asNumber(0);
   }
 
-  /** Returns this field for a value that is not text, so that examples take low bytes. */
-  public Field asNumber() {
-    return new Field(step, complete, classes, true);
+  /** Returns this field for a value that is not text, so that examples count from {@code best}. */
+  public Field asNumber(int best) {
+    return new Field(step, complete, classes, best);
   }
 
   private Field endingIn(IntPredicate states) {
-    return new Field(step, states, classes, number);
+    return new Field(step, states, classes, bestNumber);
   }
 
   /** Returns a field that takes this one's values and the empty one. */
@@ -147,8 +150,8 @@ public final class Field {
     return state != NONE && isComplete(state);
   }
 
-  boolean isNumber() {
-    return number;
+  int bestNumber() {
+    return bestNumber;
   }
 
   int next(int state, int value) {

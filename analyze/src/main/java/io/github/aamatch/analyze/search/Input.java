@@ -15,6 +15,17 @@ public final class Input {
     return values.get(field).clone();
   }
 
+  /** Returns the state in which all the bytes leave a track that takes no notice of fields. */
+  public int walk(Track track) {
+    int state = track.start();
+    for (byte[] value : values) {
+      for (byte b : value) {
+        state = track.next(state, b & 0xFF);
+      }
+    }
+    return state;
+  }
+
   /** Returns one field as text. */
   public String text(int field) {
     return Bytes.decode(values.get(field));

@@ -41,6 +41,8 @@ public final class Product {
   /** For each node that has been expanded, its first edge. */
   private final Ints firstEdges;
 
+  private int leaders;
+
   /** Prepares to search the inputs that have one value for each of {@code fields}, in order. */
   public Product(List<Field> fields, Work work, Track... tracks) {
     this.fields = fields;
@@ -59,6 +61,15 @@ public final class Product {
     }
     nodes.number(first);
     arrivals.add(-1);
+  }
+
+  /**
+   * Leaves out every input on which the first {@code count} tracks have all come to state 0. To be
+   * called before the search starts.
+   */
+  public Product ledBy(int count) {
+    leaders = count;
+    return this;
   }
 
   /** Returns the next node at which an input can end, nearest first; -1 when there are no more. */
@@ -127,6 +138,13 @@ public final class Product {
   }
 
   private void link(int node, int symbol, int[] to) {
+    boolean alive = leaders == 0;
+    for (int i = 0; i < leaders; i++) {
+      alive |= to[FIRST_TRACK + i] != 0;
+    }
+    if (!alive) {
+      return;
+    }
     int target = nodes.number(to);
     if (target == arrivals.size()) {
       arrivals.add(targets.size());

@@ -1,0 +1,210 @@
+package io.github.aamatch.analyze.diff;
+
+import io.github.aamatch.analyze.forms.FileForms;
+import io.github.aamatch.analyze.forms.Judge;
+import io.github.aamatch.analyze.forms.Judges;
+import io.github.aamatch.analyze.forms.Links;
+import io.github.aamatch.analyze.search.Examples;
+import io.github.aamatch.analyze.search.Input;
+import io.github.aamatch.analyze.search.Product;
+import io.github.aamatch.analyze.search.Track;
+import io.github.aamatch.analyze.search.Work;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.profile.Perms;
+import io.github.aamatch.match.question.Question;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+/**
+ * Compares two profiles' answers to hard links. The subset test relates two paths, so one product
+ * over both would be as large as the file automata times their kinds of permission. Instead, the
+ * paths are sorted into kinds once, and kinds of link are tried against kinds of target.
+ */
+final class LinkDiff {
+  private static final String BY_SUBSET = "by the subset test";
+
+  /** The index of the path among the fields of a name. */
+  private static final int PATH = 1;
+
+  /** What the two profiles say at one point, to an owner and to others. */
+  private record Look(Perms ownerA, Perms ownerB, Perms otherA, Perms otherB) {
+    Perms a(boolean owner) {
+      return owner ? ownerA : otherA;
+    }
+
+    Perms b(boolean owner) {
+      return owner ? ownerB : otherB;
+    }
+  }
+
+  /** A kind of link: its permissions, and the states from which its targets are read. */
+  private record Start(Look look, int pairA, int pairB) {}
+
+  /** A kind of target: the permissions of the pair, and those of the target alone. */
+  private record Target(Look pair, Look alone) {}
+
+  private final FileForms forms;
+  private final Judge a;
+  private final Judge b;
+  private final Work work;
+  private final Product paths;
+
+  /** A path for each kind of permissions that paths have. */
+  private final Map<Look, String> kinds = new LinkedHashMap<>();
+
+  private final Map<List<Integer>, Map<Target, String>> targets = new HashMap<>();
+
+  /** For each kind of link, a target that shows each of its differences. */
+  private final Map<Start, Map<Group, String>> verdicts = new HashMap<>();
+
+  private LinkDiff(FileForms forms, Judge a, Judge b, Work work) {
+    this.forms = forms;
+    this.a = a;
+    this.b = b;
+    this.work = work;
+    this.paths = new Product(forms.linkName(), work, a, b);
+  }
+
+  static List<Difference> compare(FileForms forms, Judges a, Judges b, Work work, int examples) {
+    return a.mentions(Access.LINK) || b.mentions(Access.LINK)
+        ? new LinkDiff(forms, a.files(), b.files(), work).compare(b.profile(), examples)
+        : List.of();
+  }
+
+  private List<Difference> compare(CompiledProfile now, int most) {
+    Map<Group, BitSet> groups = new LinkedHashMap<>();
+    sortPaths()
+        .stream()
+        .forEach(
+            end -> {
+              Start start = start(paths.state(end, 0), paths.state(end, 1));
+              verdict(start).keySet().forEach(group -> Group.mark(groups, group, end, work));
+            });
+    List<Difference> found = new ArrayList<>();
+    Examples finder = groups.isEmpty() ? null : new Examples(paths, work);
+    groups.forEach(
+        (group, ends) -> {
+          // What merely follows from a change in the files' own permissions is told briefly.
+          int shown = group.note().isEmpty() ? most : 1;
+          List<Input> links = Objects.requireNonNull(finder).find(ends, shown + 1);
+          List<Question> examples =
+              links.stream().limit(shown).map(link -> example(group, link)).toList();
+          found.add(group.describe("link", "", now, examples, links.size() <= shown));
+        });
+    found.sort(Comparator.comparing(Difference::kind));
+    return found;
+  }
+
+  /** Fills {@link #kinds}, and returns the nodes at which either profile says anything of links. */
+  private BitSet sortPaths() {
+    BitSet links = new BitSet();
+    for (int end; (end = paths.nextEnd()) >= 0; ) {
+      Look look = look(paths.state(end, 0), paths.state(end, 1));
+      if (!kinds.containsKey(look)) {
+        kinds.put(look, paths.input(end).text(PATH));
+      }
+      links.set(end, mentionsLinks(look, true) || mentionsLinks(look, false));
+    }
+    return links;
+  }
+
+  private static boolean mentionsLinks(Look look, boolean owner) {
+    return Links.mentions(look.a(owner), Access.LINK) || Links.mentions(look.b(owner), Access.LINK);
+  }
+
+  private Look look(int inA, int inB) {
+    return new Look(a.perms(inA, true), b.perms(inB, true), a.perms(inA, false), b.perms(inB, false));
+  }
+
+  private Start start(int inA, int inB) {
+    return new Start(look(inA, inB), a.next(inA, 0), b.next(inB, 0));
+  }
+
+  private Question example(Group group, Input link) {
+    Start start = start(link.walk(a), link.walk(b));
+    String target = Objects.requireNonNull(verdict(start).get(group));
+    return forms.link(link.text(PATH), target, group.isForOwnersOnly());
+  }
+
+  private Map<Group, String> verdict(Start start) {
+    Map<Group, String> known = verdicts.get(start);
+    if (known != null) {
+      return known;
+    }
+    Map<Group, String> verdict = new LinkedHashMap<>();
+    Map<Target, String> all =
+        targets.computeIfAbsent(List.of(start.pairA, start.pairB), unused -> targetsOf(start));
+    work.spend(100L * all.size());
+    all.forEach(
+        (target, path) -> {
+          List<Group> owners = effects(start.look, target, true);
+          for (Group group : Group.join(owners, effects(start.look, target, false))) {
+            verdict.putIfAbsent(group, path);
+          }
+        });
+    verdicts.put(start, verdict);
+    return verdict;
+  }
+
+  /** Most rules treat all targets alike, and then every kind of path is a kind of target. */
+  private Map<Target, String> targetsOf(Start start) {
+    Track pairA = a.from(start.pairA);
+    Track pairB = b.from(start.pairB);
+    Set<Look> pairs = new HashSet<>();
+    Map<Target, String> found = new LinkedHashMap<>();
+    Product alone = new Product(forms.linkName(), work, pairA, pairB);
+    for (int end; (end = alone.nextEnd()) >= 0; ) {
+      Look pair = look(alone.state(end, 0), alone.state(end, 1));
+      if (pairs.add(pair)) {
+        Input path = alone.input(end);
+        found.put(new Target(pair, look(path.walk(a), path.walk(b))), path.text(PATH));
+      }
+    }
+    if (pairs.size() == 1) {
+      kinds.forEach((look, path) -> found.put(new Target(pairs.iterator().next(), look), path));
+      return found;
+    }
+    Product both = new Product(forms.linkName(), work, pairA, pairB, a, b).ledBy(2);
+    for (int end; (end = both.nextEnd()) >= 0; ) {
+      Look pair = look(both.state(end, 0), both.state(end, 1));
+      Target target = new Target(pair, look(both.state(end, 2), both.state(end, 3)));
+      if (!found.containsKey(target)) {
+        found.put(target, both.input(end).text(PATH));
+      }
+    }
+    return found;
+  }
+
+  /** A difference counts only if it does not rest on getattr, which depends on the encoding. */
+  private static List<Group> effects(Look link, Target target, boolean owner) {
+    Perms was = Links.decide(link.a(owner), target.pair.a(owner), target.alone.a(owner));
+    Perms now = Links.decide(link.b(owner), target.pair.b(owner), target.alone.b(owner));
+    Perms plainWas = Links.decide(plain(link.a(owner)), target.pair.a(owner), target.alone.a(owner));
+    Perms plainNow = Links.decide(plain(link.b(owner)), target.pair.b(owner), target.alone.b(owner));
+    boolean sameRules =
+        Links.allows(link.a(owner))
+            && Links.allows(link.b(owner))
+            && Links.needsSubset(target.pair.a(owner))
+            && Links.needsSubset(target.pair.b(owner));
+    List<Group> found = new ArrayList<>();
+    for (Effect effect : Effect.ALL) {
+      if ((effect.bits(was, now) & effect.bits(plainWas, plainNow) & Access.LINK) != 0) {
+        boolean follows = sameRules && (effect == Effect.GAINED || effect == Effect.LOST);
+        found.add(new Group(effect, Access.LINK, follows ? BY_SUBSET : ""));
+      }
+    }
+    return found;
+  }
+
+  private static Perms plain(Perms perms) {
+    return perms.withAllow(perms.allow() & ~Access.GETATTR);
+  }
+}

@@ -1,0 +1,142 @@
+package io.github.aamatch.analyze.diff;
+
+import io.github.aamatch.analyze.forms.Judges;
+import io.github.aamatch.analyze.forms.Profiles;
+import io.github.aamatch.analyze.forms.Transition;
+import io.github.aamatch.analyze.search.Field;
+import io.github.aamatch.analyze.search.Work;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.internal.Names;
+import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.profile.RuleTable;
+import io.github.aamatch.match.question.Location;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.table.LeftMatch;
+import io.github.aamatch.match.table.Reached;
+import io.github.aamatch.pack.CompiledPolicy;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeSet;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+import io.github.aamatch.analyze.diff.Difference.Kind;
+
+/** Pairs the profiles of two policies by name, and finds what depends on more than one. */
+public final class PolicyDiff {
+  private final SortedMap<ProfileName, CompiledProfile> was;
+  private final SortedMap<ProfileName, CompiledProfile> now;
+  private final Limits limits;
+
+  /** The labels that the second policy's execs fall back from; found when first needed. */
+  private @Nullable Set<String> withFallback;
+
+  public PolicyDiff(CompiledPolicy before, CompiledPolicy after, Limits limits) {
+    this.was = Profiles.of(before, limits);
+    this.now = Profiles.of(after, limits);
+    this.limits = limits;
+  }
+
+  /** Tells whether there is no difference, searching no further than the first. */
+  public boolean isSame() {
+    if (!was.keySet().equals(now.keySet())) {
+      return false;
+    }
+    for (Map.Entry<ProfileName, CompiledProfile> entry : was.entrySet()) {
+      CompiledProfile other = Objects.requireNonNull(now.get(entry.getKey()));
+      if (!ProfileDiff.isSame(entry.getValue(), other, limits)
+          || rank(entry.getKey(), entry.getValue(), other).isPresent()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Hands over every difference, in the order of the profiles' names. */
+  public void forEach(int examples, BiConsumer<ProfileName, Difference> action) {
+    Set<ProfileName> names = new TreeSet<>(was.keySet());
+    names.addAll(now.keySet());
+    for (ProfileName name : names) {
+      CompiledProfile a = was.get(name);
+      CompiledProfile b = now.get(name);
+      List<Difference> found = new ArrayList<>();
+      if (a != null && b != null) {
+        rank(name, a, b).ifPresent(found::add);
+        found.addAll(ProfileDiff.differences(a, b, limits, examples));
+      } else {
+        found.addAll(oneSided(name, Objects.requireNonNull(a == null ? b : a), a == null));
+      }
+      found.forEach(difference -> action.accept(name, difference));
+    }
+  }
+
+  /** A profile that goes away widens policy if it attached to programs or has a fallback. */
+  private List<Difference> oneSided(ProfileName name, CompiledProfile profile, boolean added) {
+    Work work = new Work(limits, "profile " + name);
+    Judges only = new Judges(profile, work);
+    Judges none = new Judges(CompiledProfile.empty("", profile.mode(), false, 0), work);
+    List<Difference> found = new ArrayList<>();
+    if (!profile.isHat()) {
+      found.addAll(AttachmentDiff.compare(added ? none : only, added ? only : none, work));
+    }
+    boolean wider =
+        added || !found.isEmpty() || fallbacks().contains(name.name()) || fallbacks().contains(name.toString());
+    String detail =
+        (added ? "new " : "removed ") + (profile.isHat() ? "hat" : "profile") + " in " + profile.mode() + " mode";
+    found.add(0, Difference.of(added ? Kind.GAINED : Kind.LOST, "profile", detail, wider));
+    return found;
+  }
+
+  private Set<String> fallbacks() {
+    if (withFallback == null) {
+      withFallback = new HashSet<>();
+      for (CompiledProfile profile : now.values()) {
+        for (Transition transition : Transition.allOf(profile)) {
+          boolean stacks = transition.name().startsWith("&");
+          if (transition.fallback() != Transition.Fallback.DENY || stacks) {
+            withFallback.addAll(Names.stack(transition.name().substring(stacks ? 1 : 0)));
+          }
+        }
+      }
+    }
+    return withFallback;
+  }
+
+  /**
+   * Compilers differ in whether a profile named after a plain path gets a pattern. Without one it
+   * wins outright; with one it can tie or lose, which shows only if the policy has such a rival.
+   */
+  private Optional<Difference> rank(ProfileName name, CompiledProfile a, CompiledProfile b) {
+    String path = Names.base(name.name());
+    if ((a.attachment() == null) == (b.attachment() == null) || !Field.PATH.holds(path)) {
+      return Optional.empty();
+    }
+    byte[] input = Bytes.encode(path);
+    Map<ProfileName, CompiledProfile> policy = a.attachment() == null ? now : was;
+    for (Map.Entry<ProfileName, CompiledProfile> rival : policy.entrySet()) {
+      RuleTable table = rival.getValue().attachment();
+      if (table == null || !areSiblings(name, rival.getKey())) {
+        continue;
+      }
+      Reached end = table.tables().leftMatch(table.start(), input, 0, input.length, LeftMatch.LINUX_6_12);
+      if (end.count() >= input.length && (table.perms(end.state()).allow() & Access.EXEC) != 0) {
+        String detail = (b.attachment() == null ? "no longer" : "now") + " competes with " + rival.getKey();
+        Question exec = new Question.Exec(Location.of(path), false, Map.of(), null);
+        return Optional.of(Difference.of(Kind.CHANGED, "attachment", detail, true, exec));
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static boolean areSiblings(ProfileName a, ProfileName b) {
+    return !a.equals(b) && a.namespace().equals(b.namespace()) && a.parent().equals(b.parent());
+  }
+}
