@@ -72,6 +72,9 @@ final class Checks {
 
   /** An unmodifiable set that iterates in the order of declaration. */
   static <E extends Enum<E>> Set<E> enumSet(Class<E> type, E[] members) {
+    if (members.length == 0) {
+      return Set.of();
+    }
     Set<E> set = EnumSet.noneOf(type);
     Collections.addAll(set, members);
     return Collections.unmodifiableSet(set);

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class Endpoint extends Value {
   private static final int MAX_PORT = 65535;
   private static final int NO_PORT = -1;
+  private static final Endpoint ANY = new Endpoint(null, NO_PORT, NO_PORT, null);
 
   private final @Nullable String ip;
   private final int firstPort;
@@ -26,7 +27,7 @@ public final class Endpoint extends Value {
 
   /** Returns the endpoint without conditions. */
   public static Endpoint any() {
-    return new Endpoint(null, NO_PORT, NO_PORT, null);
+    return ANY;
   }
 
   /** Returns a copy for a numeric IPv4 or IPv6 address, or for {@code none}: no address at all. */

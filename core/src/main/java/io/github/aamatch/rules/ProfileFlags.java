@@ -1,5 +1,6 @@
 package io.github.aamatch.rules;
 
+import io.github.aamatch.core.internal.ErrorNames;
 import io.github.aamatch.core.internal.Escapes;
 import java.util.Arrays;
 import java.util.Collections;

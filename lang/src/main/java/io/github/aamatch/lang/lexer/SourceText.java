@@ -10,6 +10,8 @@ import io.github.aamatch.core.internal.TextFiles;
  * @param text its characters, the last of which is a line feed
  */
 public record SourceText(String name, String text) {
+  private static final int LONGEST_SHOWN = 4096;
+
   /** Ends the last line if the editor did not. */
   public SourceText {
     text = text.endsWith("\n") ? text : text + "\n";
@@ -21,9 +23,16 @@ public record SourceText(String name, String text) {
     return new SourceText(name, plain ? text : TextFiles.decode(Bytes.encode(text)));
   }
 
-  /** Returns the line that holds {@code index}, without its line feed. */
+  /**
+   * Returns the line that holds {@code index} for a message, which gets little or none of a huge
+   * one.
+   */
   public String lineAt(int index) {
     int at = Math.min(index, text.length() - 1);
-    return text.substring(text.lastIndexOf('\n', at - 1) + 1, text.indexOf('\n', at));
+    int from = Math.max(0, at - LONGEST_SHOWN);
+    String near = text.substring(from, at + Math.min(LONGEST_SHOWN, text.length() - at));
+    int start = near.lastIndexOf('\n', at - from - 1) + 1;
+    int end = near.indexOf('\n', at - from);
+    return start == 0 && from > 0 ? "" : near.substring(start, end < 0 ? near.length() : end);
   }
 }

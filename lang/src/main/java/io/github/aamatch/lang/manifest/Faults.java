@@ -26,8 +26,7 @@ final class Faults {
   }
 
   void add(Json value, String message) {
-    String line = source.text().lines().skip(value.line() - 1L).findFirst().orElse("");
-    found.add(new Diagnostic(value.positionIn(source), message, line));
+    found.add(new Diagnostic(value.positionIn(source), message, source.lineAt(value.index())));
     if (found.size() >= MAX_FAULTS) {
       throwIfAny();
     }

@@ -28,8 +28,10 @@ import java.util.Set;
  * @param key its name in the object around it, or that of the array around it
  * @param text a scalar's text
  * @param children an object's members or an array's elements
+ * @param index of its first character in the text
  */
-record Json(JsonToken type, String key, String text, List<Json> children, int line, int column) {
+record Json(
+    JsonToken type, String key, String text, List<Json> children, int line, int column, int index) {
   /**
    * Reads a whole document.
    *
@@ -121,7 +123,13 @@ record Json(JsonToken type, String key, String text, List<Json> children, int li
         children.add(value(childKey, depth + 1));
       }
       return new Json(
-          type, key, text, List.copyOf(children), start.getLineNr(), start.getColumnNr());
+          type,
+          key,
+          text,
+          List.copyOf(children),
+          start.getLineNr(),
+          start.getColumnNr(),
+          (int) start.getCharOffset());
     }
 
     private void require(Limit limit, long amount, String what) {

@@ -2,7 +2,9 @@ package io.github.aamatch.lang.parse;
 
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.lang.lexer.Token;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +22,10 @@ final class ProfileSyntax implements Comparable<ProfileSyntax> {
   final String name;
 
   final List<Token> identities = new ArrayList<>();
-  final List<RuleSyntax> rules = new ArrayList<>();
+
+  /** Emptied as they are interpreted, so that both forms of a huge profile are not held at once. */
+  final Deque<RuleSyntax> rules = new ArrayDeque<>();
+
   final List<ProfileSyntax> children = new ArrayList<>();
 
   /** The last token before the opening brace. */

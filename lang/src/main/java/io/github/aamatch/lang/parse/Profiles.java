@@ -92,7 +92,7 @@ final class Profiles {
     defineAutomatic(syntax, name, fullName, expander);
     Statements statements =
         new Statements(problems, new FileRules.Parent(syntax.name, !name.equals(syntax.name)));
-    for (RuleSyntax rule : syntax.rules) {
+    for (RuleSyntax rule = syntax.rules.poll(); rule != null; rule = syntax.rules.poll()) {
       try {
         Statement statement =
             statements.interpret(
@@ -105,7 +105,6 @@ final class Profiles {
         problems.error(rule.place, fault);
       }
     }
-    syntax.rules.clear();
     for (Profile child : siblings(syntax.children, fullName, expanded)) {
       builder.child(child);
     }

@@ -30,7 +30,8 @@ final class RuleParser {
           tokens.accept("deny") ? Effect.DENY : tokens.accept("prompt") ? Effect.PROMPT : effect;
     }
     Token owner = tokens.accept("owner") || tokens.accept("other") ? tokens.previous() : null;
-    return new Qualifiers(priority, audit, effect, owner);
+    boolean none = priority == 0 && !audit && effect == Effect.ALLOW && owner == null;
+    return none ? Qualifiers.NONE : new Qualifiers(priority, audit, effect, owner);
   }
 
   private int priority() {
@@ -231,7 +232,7 @@ final class RuleParser {
     while (words.size() < most && tokens.peek().kind() == Kind.WORD) {
       words.add(tokens.next());
     }
-    return words;
+    return List.copyOf(words);
   }
 
   private List<Token> valuesToClose() {
@@ -267,7 +268,7 @@ final class RuleParser {
         conditions.add(new Condition(name, "", List.of()));
       }
     }
-    return conditions;
+    return List.copyOf(conditions);
   }
 
   /** Reads {@code name=(conditions)} if a group is next. */

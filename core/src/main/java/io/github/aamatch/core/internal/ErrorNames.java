@@ -1,10 +1,11 @@
-package io.github.aamatch.rules;
+package io.github.aamatch.core.internal;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** The names of errno(3), for a profile's {@code error=} flag. */
-final class ErrorNames {
+public final class ErrorNames {
   /** In the order of their numbers, from 1; a dash is a number without a name. */
   private static final List<String> NAMES =
       List.of(
@@ -27,7 +28,7 @@ final class ErrorNames {
   private ErrorNames() {}
 
   /** Returns the one upper-case name of the error that {@code name} stands for. */
-  static String canonical(String name) {
+  public static String canonical(String name) {
     String upper = name.toUpperCase(Locale.ROOT);
     String canonical =
         switch (upper) {
@@ -43,7 +44,14 @@ final class ErrorNames {
     return canonical;
   }
 
-  static int number(String canonical) {
+  /** Returns the name of an error's number, if it has one. */
+  public static Optional<String> name(int number) {
+    boolean named = number >= 1 && number <= NAMES.size() && !NAMES.get(number - 1).equals("-");
+    return named ? Optional.of(NAMES.get(number - 1)) : Optional.empty();
+  }
+
+  /** Returns the number of a {@link #canonical} name. */
+  public static int number(String canonical) {
     return NAMES.indexOf(canonical) + 1;
   }
 }
