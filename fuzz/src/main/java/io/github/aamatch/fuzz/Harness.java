@@ -1,8 +1,11 @@
 package io.github.aamatch.fuzz;
 
+import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.lang.PolicyParser;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -18,7 +21,16 @@ final class Harness {
           .with(Limit.COMPILE_WORK, 1_000_000)
           .with(Limit.ANALYSIS_WORK, 1_000_000);
 
+  static final List<Kernel> KERNELS = Kernel.known();
+
   private Harness() {}
+
+  /** Returns a parser that finds no include, so that no input reads a file. */
+  static PolicyParser parser() {
+    return PolicyParser.create()
+        .withResolver((name, searched, limits) -> Optional.empty())
+        .withLimits(LIMITS);
+  }
 
   /** Returns what a reader makes of its input, or nothing if it refuses it as documented. */
   static <T> Optional<T> unlessRefused(Supplier<T> reader) {

@@ -3,10 +3,10 @@ package io.github.aamatch.fuzz;
 import static io.github.aamatch.fuzz.Harness.requireEqual;
 import static io.github.aamatch.fuzz.Harness.unlessRefused;
 
+import io.github.aamatch.analyze.Expectations;
 import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.internal.TextFiles;
-import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.lang.manifest.Manifest;
 import io.github.aamatch.lang.manifest.Templates;
 import io.github.aamatch.match.Request;
@@ -14,10 +14,9 @@ import io.github.aamatch.match.SecurityContext;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Supplier;
 
-/** The small formats: features, labels, contexts, requests and manifests. */
+/** The small formats: features, labels, contexts, requests, expectations and manifests. */
 public final class RecordsTarget {
   private RecordsTarget() {}
 
@@ -25,6 +24,7 @@ public final class RecordsTarget {
   public static void fuzzerTestOneInput(byte[] data) {
     String text = TextFiles.decode(data);
     unlessRefused(() -> Kernel.parse("input", text));
+    unlessRefused(() -> Expectations.parse("input", text));
     unlessIllegal(() -> Label.parse(text));
     unlessIllegal(() -> SecurityContext.parse(text));
     unlessIllegal(() -> Request.parse(text).toString());
@@ -39,13 +39,9 @@ public final class RecordsTarget {
   }
 
   private static List<?> profilesOf(Manifest manifest) {
-    PolicyParser parser =
-        PolicyParser.create()
-            .withResolver((name, searched, limits) -> Optional.empty())
-            .withLimits(Harness.LIMITS);
     try {
       manifest.review(Templates.builtIn());
-      return manifest.toRules(Templates.builtIn(), parser).profiles();
+      return manifest.toRules(Templates.builtIn(), Harness.parser()).profiles();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

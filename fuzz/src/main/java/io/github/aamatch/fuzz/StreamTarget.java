@@ -18,7 +18,6 @@ import java.util.stream.Stream;
 
 /** The packed stream, and decisions on whatever a kernel would load from it. */
 public final class StreamTarget {
-  private static final List<Kernel> KERNELS = Kernel.known();
   private static final List<Request> REQUESTS =
       Stream.of(
               "/etc/passwd r",
@@ -41,7 +40,7 @@ public final class StreamTarget {
     unlessRefused(() -> rewrite(data))
         .ifPresent(
             written -> requireEqual(written, rewrite(written), "what is written reads back"));
-    for (Kernel kernel : KERNELS) {
+    for (Kernel kernel : Harness.KERNELS) {
       unlessRefused(() -> Policy.empty(kernel, Harness.LIMITS).replace(data))
           .ifPresent(StreamTarget::ask);
     }

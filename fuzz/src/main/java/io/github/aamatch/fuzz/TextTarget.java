@@ -3,31 +3,41 @@ package io.github.aamatch.fuzz;
 import static io.github.aamatch.fuzz.Harness.requireEqual;
 import static io.github.aamatch.fuzz.Harness.unlessRefused;
 
+import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.TextFiles;
-import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.lang.PolicyPrinter;
+import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.rules.ProfileSet;
-import java.util.Optional;
 
-/** Policy text. */
+/** Policy text, through the printer and the compiler. */
 public final class TextTarget {
   private TextTarget() {}
 
-  /** Parses the input, in which no include is found, and prints what is accepted. */
+  /** Parses the input, then prints and compiles what is accepted. */
   public static void fuzzerTestOneInput(byte[] data) {
     String text = TextFiles.decode(data);
-    PolicyParser parser =
-        PolicyParser.create()
-            .withResolver((name, searched, limits) -> Optional.empty())
-            .withLimits(Harness.LIMITS);
-    unlessRefused(() -> parser.preprocess("input", text));
-    unlessRefused(() -> parser.parse("input", text, warning -> {}))
-        .flatMap(profiles -> unlessRefused(() -> PolicyPrinter.print(profiles)))
+    unlessRefused(() -> Harness.parser().preprocess("input", text));
+    unlessRefused(() -> Harness.parser().parse("input", text, warning -> {}))
         .ifPresent(
-            printed -> {
-              ProfileSet again = parser.withLimits(Limits.defaults()).parse("printed", printed);
-              requireEqual(printed, PolicyPrinter.print(again), "printed text reads back");
+            profiles -> {
+              unlessRefused(() -> PolicyPrinter.print(profiles)).ifPresent(TextTarget::readBack);
+              compile(profiles, Harness.KERNELS.get(data.length % Harness.KERNELS.size()));
             });
+  }
+
+  private static void readBack(String printed) {
+    ProfileSet again = Harness.parser().withLimits(Limits.defaults()).parse("printed", printed);
+    requireEqual(printed, PolicyPrinter.print(again), "printed text reads back");
+  }
+
+  /** The compiler verifies its own output. */
+  private static void compile(ProfileSet profiles, Kernel kernel) {
+    unlessRefused(
+        () ->
+            PolicyCompiler.create()
+                .withKernel(kernel)
+                .withLimits(Harness.LIMITS)
+                .compile(profiles));
   }
 }
