@@ -92,14 +92,8 @@ final class AttachmentDiff {
     }
     firsts.forEach(
         (kind, input) -> {
-          Map<String, String> values = new HashMap<>();
-          for (int i = 0; i < attributes; i++) {
-            if (!input.text(i + 1).isEmpty()) {
-              values.put(names.get(i), input.text(i + 1).substring(1));
-            }
-          }
-          Question exec = new Question.Exec(Location.of(input.text(0)), false, values, null);
-          String text = (kind == Kind.GAINED ? b : a).packed().attachment().text();
+          Question exec = AttachmentJudge.request(input, names.subList(0, attributes), false);
+String text = (kind == Kind.GAINED ? b : a).packed().attachment().text();
           String detail = text == null ? "programs" : "programs of " + text;
           found.add(Difference.of(kind, TOPIC, detail, true, exec));
         });

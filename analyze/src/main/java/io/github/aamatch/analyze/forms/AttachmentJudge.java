@@ -1,5 +1,10 @@
 package io.github.aamatch.analyze.forms;
 
+import io.github.aamatch.analyze.search.Input;
+import io.github.aamatch.match.question.Location;
+import io.github.aamatch.match.question.Question;
+import java.util.HashMap;
+import java.util.Map;
 import io.github.aamatch.analyze.search.Field;
 import io.github.aamatch.analyze.search.TableTrack;
 import io.github.aamatch.core.internal.Access;
@@ -21,7 +26,10 @@ public final class AttachmentJudge implements Judge {
       Field.of(2, (state, b) -> state == 1 || b == 0 ? 1 : Field.NONE, state -> true);
 
   private static final Perms ATTACHES = Perms.of(Access.EXEC, 0, 0, 0);
-  private static final int REFUSED = -1;
+  private static final int REFUSED = 0;
+
+  /** Has matched so far, and the tables have nothing further. */
+  private static final int SPENT = -1;
 
   private final RuleTable table;
   private final TableTrack track;
@@ -47,10 +55,21 @@ public final class AttachmentJudge implements Judge {
 
   /** Returns the fields for a path and {@code attributes} values. */
   public static List<Field> fields(int attributes) {
-    List<Field> fields = new ArrayList<>(List.of(Field.PATH));
+    List<Field> fields = new ArrayList<>(List.of(Field.NON_DIRECTORY));
     fields.addAll(Collections.nCopies(attributes, VALUE));
     fields.add(Field.literal());
     return fields;
+  }
+
+  /** Returns the exec of the program that an input of {@link #fields} stands for. */
+  public static Question.Exec request(Input input, List<String> attributes, boolean owner) {
+    Map<String, String> values = new HashMap<>();
+    for (int i = 0; i < attributes.size(); i++) {
+      if (!input.text(i + 1).isEmpty()) {
+        values.put(attributes.get(i), input.text(i + 1).substring(1));
+      }
+    }
+    return new Question.Exec(Location.of(input.text(0)), owner, values, null);
   }
 
   @Override
@@ -60,18 +79,19 @@ public final class AttachmentJudge implements Judge {
 
   @Override
   public int next(int state, int value) {
-    return state == REFUSED ? REFUSED : 2 * track.next(state / 2, value) + 1;
+    int after = state <= REFUSED ? 0 : track.next(state / 2, value);
+ return after == 0 ? REFUSED : 2 * after + 1;
   }
 
   @Override
   public int endField(int state, Field field) {
-    if (state == REFUSED) {
+    if (state <= REFUSED) {
       return REFUSED;
     }
     int after = table.tables().outOfBand(state / 2);
     boolean passes =
         state % 2 == 1 ? (table.perms(state / 2).allow() & Access.EXEC) != 0 : after != 0;
-    return passes ? 2 * after : REFUSED;
+    return passes ? (after == 0 ? SPENT : 2 * after) : REFUSED;
   }
 
   @Override

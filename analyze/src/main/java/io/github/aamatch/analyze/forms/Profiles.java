@@ -1,5 +1,8 @@
 package io.github.aamatch.analyze.forms;
 
+import io.github.aamatch.match.tree.Labels;
+import io.github.aamatch.match.tree.ProfileTree;
+import io.github.aamatch.match.tree.TreeEditor;
 import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;
 import io.github.aamatch.core.Limits;
@@ -35,6 +38,34 @@ public final class Profiles {
       }
     }
     return all;
+  }
+
+  /**
+   * Returns the name in {@code profiles} that a user means.
+   *
+   * @throws PolicyException if there is none; the message suggests some
+   */
+  public static ProfileName find(SortedMap<ProfileName, CompiledProfile> profiles, String name) {
+    ProfileName wanted = ProfileName.parse(name);
+    if (!profiles.containsKey(wanted)) {
+      throw Labels.unknown(load(profiles), wanted);
+    }
+    return wanted;
+  }
+
+  /** Loads the profiles for decisions. One that a kernel would refuse to place is left out. */
+  public static ProfileTree load(SortedMap<ProfileName, CompiledProfile> profiles) {
+    ProfileTree tree = ProfileTree.EMPTY;
+    for (Map.Entry<ProfileName, CompiledProfile> entry : profiles.entrySet()) {
+      PackedStream alone = new PackedStream(List.of(entry.getValue()), List.of(), 0);
+      try {
+        String home = alone.namespace().isEmpty() ? entry.getKey().namespace() : "";
+        tree = TreeEditor.load(tree, home, alone, true);
+      } catch (MalformedPolicyException parentIsElsewhere) {
+        continue;
+      }
+    }
+    return tree;
   }
 
   /**

@@ -41,6 +41,9 @@ public final class Examples {
   /** The nodes from which the set in hand can be reached. */
   private BitSet leading = new BitSet();
 
+  /** For each of those, the length of the shortest way to the set. */
+  private int[] distances = {};
+
   /** Prepares to find examples in a product that has been searched to its end. */
   public Examples(Product product, Work work) {
     this.product = product;
@@ -97,7 +100,7 @@ public final class Examples {
   private long[] suggest(BitSet ends, int[] onward) {
     work.spend(product.size());
     int[] queue = Arrays.copyOf(ends.stream().toArray(), product.size());
-    int[] distances = new int[product.size()];
+    distances = new int[product.size()];
     leading = (BitSet) ends.clone();
     LongStream.Builder suggestions = LongStream.builder();
     for (int head = 0, tail = ends.cardinality(); head < tail; head++) {
@@ -133,21 +136,27 @@ public final class Examples {
   private int[] shape(List<Integer> path) {
     IntStream.Builder shape = IntStream.builder();
     for (int edge : path) {
-      if (product.symbol(edge) == Product.END_OF_FIELD && isOpen(sources[edge])) {
+      if (product.symbol(edge) == Product.END_OF_FIELD && isOpen(sources[edge], Integer.MAX_VALUE)) {
         shape.add(WILD);
       }
-      shape.add(product.width(edge) >= WILD_WIDTH ? WILD : product.symbol(edge));
+      shape.add(isWild(edge) ? WILD : product.symbol(edge));
     }
-    if (!path.isEmpty() && isOpen(product.target(path.get(path.size() - 1)))) {
+    if (!path.isEmpty() && isOpen(product.target(path.get(path.size() - 1)), Integer.MAX_VALUE)) {
       shape.add(WILD);
     }
     return shape.build().toArray();
   }
 
-  /** Tells whether a wildcard leads from a node toward the set. */
-  private boolean isOpen(int node) {
+  private boolean isWild(int edge) {
+    return product.symbol(edge) != Product.END_OF_FIELD
+        && isOpen(sources[edge], distances[product.target(edge)]);
+  }
+
+  /** Tells whether a wildcard leads from a node to one that is at most so far from the set. */
+  private boolean isOpen(int node, int distance) {
     for (int edge = product.firstEdge(node); edge < product.firstEdge(node + 1); edge++) {
-      if (leading.get(product.target(edge)) && product.width(edge) >= WILD_WIDTH) {
+      int target = product.target(edge);
+      if (leading.get(target) && distances[target] <= distance && product.width(edge) >= WILD_WIDTH) {
         return true;
       }
     }

@@ -1,0 +1,170 @@
+package io.github.aamatch.analyze;
+
+import io.github.aamatch.analyze.forms.Profiles;
+import io.github.aamatch.analyze.search.Field;
+import io.github.aamatch.analyze.search.GlobTrack;
+import io.github.aamatch.analyze.search.Product;
+import io.github.aamatch.analyze.search.Work;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.match.FileAccess;
+import io.github.aamatch.match.Request;
+import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.question.QuestionPrinter;
+import io.github.aamatch.match.question.Vocabulary;
+import io.github.aamatch.pack.CompiledPolicy;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+/**
+ * Answers "can this profile write anything under /etc?" and "which profiles can?" with an example
+ * or a definite no. The answer is about the profile's own requests; a program that it may run is
+ * judged by the profile that it then has. Immutable.
+ *
+ * <pre>{@code
+ * Reach reach = Reach.of(CompiledPolicy.read(Path.of("web.bin")));
+ * reach.who("/etc/**", Reach.WRITING).forEach(System.out::println);
+ * }</pre>
+ *
+ * <p>Each search throws {@link PolicyException} if the glob is not one, {@link
+ * LimitExceededException} if a profile takes more than {@link Limit#ANALYSIS_WORK}, and {@link
+ * IllegalArgumentException} if the glob matches no path or the set of accesses is empty.
+ */
+public final class Reach {
+  /** Every way of changing a file: all that a rule's {@code w} grants. */
+  public static final Set<FileAccess> WRITING =
+      Collections.unmodifiableSet(
+          EnumSet.of(
+              FileAccess.WRITE,
+              FileAccess.APPEND,
+              FileAccess.CREATE,
+              FileAccess.DELETE,
+              FileAccess.SETATTR,
+              FileAccess.CHMOD,
+              FileAccess.CHOWN));
+
+  /** A request that goes ahead. Immutable. */
+  public static final class Example {
+    private final ProfileName profile;
+    private final Request request;
+    private final boolean granted;
+    private final String note;
+
+    Example(ProfileName profile, Question question, boolean granted, String note) {
+      this.profile = profile;
+      this.request = Request.parse(QuestionPrinter.print(question));
+      this.granted = granted;
+      this.note = note;
+    }
+
+    /** Returns the profile that can make the request. */
+    public ProfileName profile() {
+      return profile;
+    }
+
+    /** Returns the request. It is an owner's only if no other would do. */
+    public Request request() {
+      return request;
+    }
+
+    /** Tells whether a rule allows it, rather than complain or unconfined mode. */
+    public boolean isGranted() {
+      return granted;
+    }
+
+    /**
+     * Returns the mode that lets it through, or the transition of an exec, which fails while its
+     * target is not loaded. Otherwise it is empty. Not escaped.
+     */
+    public String note() {
+      return note;
+    }
+
+    /** Returns one line that is safe to show on a terminal. */
+    @Override
+    public String toString() {
+      String remark = note.isEmpty() ? "" : " (" + note + ")";
+      return Bytes.printable(profile + ": " + request + remark);
+    }
+  }
+
+  private final SortedMap<ProfileName, CompiledProfile> profiles;
+  private final Limits limits;
+
+  private Reach(SortedMap<ProfileName, CompiledProfile> profiles, Limits limits) {
+    this.profiles = profiles;
+    this.limits = limits;
+  }
+
+  /**
+   * Reads policy for any kernel.
+   *
+   * @throws MalformedPolicyException if no kernel could read it
+   */
+  public static Reach of(CompiledPolicy policy) {
+    return of(policy, Limits.defaults());
+  }
+
+  /** Like {@link #of(CompiledPolicy)}, within other limits. */
+  public static Reach of(CompiledPolicy policy, Limits limits) {
+    return new Reach(Profiles.of(policy, limits), limits);
+  }
+
+  /**
+   * Returns a request by which a profile makes any one of {@code accesses} to a path that {@code
+   * glob} matches, or nothing if there is none.
+   *
+   * @throws PolicyException if the policy has no such profile
+   */
+  public Optional<Example> can(String profile, String glob, Set<FileAccess> accesses) {
+    ProfileName name = Profiles.find(profiles, profile);
+    CompiledProfile rules = Objects.requireNonNull(profiles.get(name));
+    return new ReachSearch(name, rules, paths(glob), limits).find(mask(accesses));
+  }
+
+  /** Returns an example for each profile of which {@link #can} finds one, sorted by profile. */
+  public List<Example> who(String glob, Set<FileAccess> accesses) {
+    GlobTrack paths = paths(glob);
+    int mask = mask(accesses);
+    List<Example> found = new ArrayList<>();
+    profiles.forEach(
+        (name, rules) -> new ReachSearch(name, rules, paths, limits).find(mask).ifPresent(found::add));
+    return List.copyOf(found);
+  }
+
+  /** A "no" about a glob that matches nothing would be true, and would mislead. */
+  private GlobTrack paths(String glob) {
+    if (glob.contains("@{")) {
+      throw new IllegalArgumentException(
+          Bytes.printable(glob) + " holds a variable; write out its values");
+    }
+    GlobTrack track = new GlobTrack(glob, limits);
+    Product product = new Product(List.of(Field.PATH), new Work(limits, glob), track).ledBy(1);
+    for (int end; (end = product.nextEnd()) >= 0; ) {
+      if (track.matches(product.state(end, 0))) {
+        return track;
+      }
+    }
+    throw new IllegalArgumentException(
+        Bytes.printable(glob) + " matches no path; start with / and leave out \".\" and \"..\"");
+  }
+
+  private static int mask(Set<FileAccess> accesses) {
+    if (accesses.isEmpty()) {
+      throw new IllegalArgumentException("name at least one access");
+    }
+    int mask = 0;
+    for (FileAccess access : accesses) {
+      mask |= Vocabulary.FILE.bit(access.name().toLowerCase(Locale.ROOT));
+    }
+    return mask;
+  }
+}

@@ -1,0 +1,120 @@
+package io.github.aamatch.analyze;
+
+import io.github.aamatch.analyze.forms.FileForms;
+import io.github.aamatch.analyze.forms.Form;
+import io.github.aamatch.analyze.forms.Judge;
+import io.github.aamatch.analyze.forms.Judges;
+import io.github.aamatch.analyze.forms.Transition;
+import io.github.aamatch.analyze.search.GlobTrack;
+import io.github.aamatch.analyze.search.Product;
+import io.github.aamatch.analyze.search.Track;
+import io.github.aamatch.analyze.search.Work;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.Mode;
+import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.profile.Perms;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.question.Vocabulary;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+/** Searches one profile for a path that a glob matches and on which an access goes ahead. */
+final class ReachSearch {
+  private final ProfileName name;
+  private final CompiledProfile profile;
+  private final GlobTrack glob;
+  private final Judges judges;
+  private final Work work;
+
+  /** The best find so far that holds only for an owner, or only for want of enforcement. */
+  private Reach.@Nullable Example second;
+
+  ReachSearch(ProfileName name, CompiledProfile profile, GlobTrack glob, Limits limits) {
+    this.name = name;
+    this.profile = profile;
+    this.glob = glob;
+    this.work = new Work(limits, "profile " + name);
+    this.judges = new Judges(profile, work);
+  }
+
+  /** Returns the shortest example that a rule allows to anyone, or else any example. */
+  Optional<Reach.Example> find(int mask) {
+    Reach.Example found = null;
+    if ((mask & ~Access.LINK) != 0) {
+      found = search(FileForms.ORDINARY.access(), glob, mask & ~Access.LINK);
+    }
+    if (found == null && (mask & Access.LINK) != 0) {
+      found = search(FileForms.ORDINARY.links(), new FirstName(), Access.LINK);
+    }
+    return Optional.ofNullable(found != null ? found : second);
+  }
+
+  private Reach.@Nullable Example search(Form form, Track paths, int mask) {
+    Judge judge = form.judge().apply(judges);
+    Product product = new Product(form.fields(), work, paths, judge).ledBy(1);
+    for (int end; (end = product.nextEnd()) >= 0; ) {
+      int state = product.state(end, 0);
+      if (state != FirstName.MATCHED && !glob.matches(state)) {
+        continue;
+      }
+      for (boolean owner : new boolean[] {false, true}) {
+        Perms perms = judge.perms(product.state(end, 1), owner);
+        int granted = mask & granted(perms);
+        int bits = granted != 0 ? granted : mask & unenforced(perms);
+        boolean best = !owner && (granted != 0 || profile.mode() == Mode.UNCONFINED);
+        if (bits != 0 && (best || second == null || (granted != 0 && !second.isGranted()))) {
+          int bit = Vocabulary.FILE.bit(Vocabulary.FILE.names(bits).get(0));
+          Question question = form.asker().ask(product.input(end), bit, owner);
+          second = new Reach.Example(name, question, granted != 0, note(perms, bit, granted != 0));
+          if (best) {
+            return second;
+          }
+        }
+      }
+    }
+    return null;
+  }
+
+  private int granted(Perms perms) {
+    if (profile.mode() == Mode.UNCONFINED) {
+      return 0;
+    }
+    boolean stuck = !Transition.of(profile, perms.exec()).leadsAnywhere();
+    return perms.allow() & ~(stuck ? Access.EXEC : 0);
+  }
+
+  /** In complain mode a silent denial stands, though not against an exec. */
+  private int unenforced(Perms perms) {
+    return switch (profile.mode()) {
+      case UNCONFINED -> -1;
+      case COMPLAIN -> profile.auditsAll() ? -1 : ~perms.quiet() | (~perms.allow() & Access.EXEC);
+      default -> 0;
+    };
+  }
+
+  private String note(Perms perms, int bit, boolean granted) {
+    if (!granted) {
+      return "in " + profile.mode() + " mode";
+    }
+    return bit == Access.EXEC ? Transition.of(profile, perms.exec()).toString() : "";
+  }
+
+  /** Matches the glob against the new name of a link, and lets the target be anything. */
+  private final class FirstName implements Track {
+    static final int MATCHED = -1;
+
+    @Override
+    public int start() {
+      return glob.start();
+    }
+
+    @Override
+    public int next(int state, int value) {
+      if (state == MATCHED || value == 0) {
+        return state == MATCHED || glob.matches(state) ? MATCHED : 0;
+      }
+      return glob.next(state, value);
+    }
+  }
+}
