@@ -13,6 +13,7 @@
 /* Opened while unconfined, so that the label under test needs no rules for them. */
 static int current_fd, exec_fd, volume_fd, object_fd;
 static pid_t peer;
+static int peer_leash;
 
 static int op(const char *name) { return !strcmp(arg[2].text, name); }
 static long number(int field) { return strtol(arg[field].text, NULL, 0); }
@@ -25,18 +26,21 @@ static int command(int fd, const char *verb, const char *operand) {
     return outcome(write(fd, text, sprintf(text, "%s %s", verb, operand)));
 }
 
-/* A process with the label in field 3, which survives every signal that it can. */
+/* A process with the label in field 3, which blocks signals. Its label may refuse ours too, so it
+ * ends when its leash is closed. */
 static void start_peer(void) {
-    int ready[2];
+    int ready[2], leash[2];
     char byte;
-    pipe(ready);
+    pipe(ready), pipe(leash);
     if (!(peer = fork())) {
         syscall(SYS_rt_sigprocmask, SIG_SETMASK, &(long){-1}, NULL, 8);
         int fd = open("/proc/self/attr/apparmor/current", O_WRONLY);
         if (strcmp(arg[3].text, "unconfined")) command(fd, "changeprofile", arg[3].text);
-        close(ready[1]);
-        for (;;) pause();
+        close(leash[1]), close(ready[1]);
+        _exit(read(leash[0], &byte, 1));
     }
+    peer_leash = leash[1];
+    close(leash[0]);
     close(ready[1]);
     read(ready[0], &byte, 1);
     close(ready[0]);
@@ -175,5 +179,5 @@ static void call(void) {
     show(path);
     waitpid(child, NULL, 0);
     say_audit_lines();
-    if (peer) kill(peer, SIGKILL), waitpid(peer, NULL, 0);
+    if (peer) close(peer_leash), waitpid(peer, NULL, 0);
 }

@@ -42,6 +42,8 @@ public final class Oracle {
         Commands.runWithInput(
             String.join("\n", script) + "\n",
             Corpus.ROOT.resolve("oracle/ask-kernel"),
+            "--timeout",
+            120 + script.size() / 10,
             "--kernel",
             kernel);
     assertThat(result.status()).as(result.err()).isZero();

@@ -1,0 +1,23 @@
+package io.github.aamatch.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.aamatch.pack.GlobSet;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What users stored with a release must open in every later one. These files never change. */
+class StoredFormatsTest {
+  private static final Path FIRST = Run.TESTDATA.resolve("stored/1.0");
+
+  @ParameterizedTest
+  @CsvSource({"web-6.1.bin, 6.1", "web-6.12.bin, 6.12", "web-6.12.zstd.bin, 6.12"})
+  void compiledPolicyAndExpectationsStillMeanTheSame(String file, String kernel) {
+    Run run = Run.aamatch("test", "--kernel", kernel, FIRST.resolve(file), FIRST.resolve("web.expect"));
+    assertThat(run).isEqualTo(new Run(0, "13 passed, 0 failed\n", ""));
+  }
+}
