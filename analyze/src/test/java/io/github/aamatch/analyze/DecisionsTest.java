@@ -73,7 +73,8 @@ class DecisionsTest {
     "NOQUIET, false, true, true",
     "ALL, true, true, true"
   })
-  void theAuditModeDecidesWhatIsLogged(AuditMode mode, boolean allowed, boolean quiet, boolean other) {
+  void theAuditModeDecidesWhatIsLogged(
+      AuditMode mode, boolean allowed, boolean quiet, boolean other) {
     Task task = load("profile p { /allowed r, deny /quiet r, }").withAuditMode(mode).task("p");
     assertThat(task.decide(FileRequest.of("/allowed", READ)).isLogged()).isEqualTo(allowed);
     assertThat(task.decide(FileRequest.of("/quiet", READ)).isLogged()).isEqualTo(quiet);
@@ -91,11 +92,14 @@ class DecisionsTest {
 
   @Test
   void aTieLeavesTheProgramUnconfinedAndNamesTheRivals() {
-    Task init = load("profile a /t/*a {} profile b /t/*a* {} profile c /t/* xattrs=(user.k=v) {}").task("unconfined");
+    Task init =
+        load("profile a /t/*a {} profile b /t/*a* {} profile c /t/* xattrs=(user.k=v) {}")
+            .task("unconfined");
     Decision tie = init.decide(ExecRequest.of("/t/xa"));
     assertThat(tie.task()).hasToString("unconfined");
     assertThat(tie.rivals()).extracting(ProfileName::name).containsExactly("a", "b");
-    assertThat(init.decide(ExecRequest.of("/t/x").withXattr("user.k", "v")).task()).hasToString("c (enforce)");
+    assertThat(init.decide(ExecRequest.of("/t/x").withXattr("user.k", "v")).task())
+        .hasToString("c (enforce)");
   }
 
   @Test
@@ -116,7 +120,8 @@ class DecisionsTest {
   void flagsDecideTheNameThatIsMatched(String flag, boolean disconnected, String name) {
     FilePath file = FilePath.of("/jail/f").underChroot("/jail");
     Task task = load("profile p flags=(" + flag + ") { /** r, }").task("p");
-    Decision decision = task.decide(FileRequest.of(disconnected ? file.disconnected() : file, READ));
+    Decision decision =
+        task.decide(FileRequest.of(disconnected ? file.disconnected() : file, READ));
     assertThat(decision.name().orElse(null)).isEqualTo(name);
     assertThat(decision.isAllowed()).isEqualTo(name != null);
   }
@@ -125,19 +130,22 @@ class DecisionsTest {
   void aNamePastTheKernelsBufferFails() {
     Task task = load("profile p { /** r, }").task("p");
     assertThat(task.decide(FileRequest.of("/" + "a".repeat(8190), READ)).isAllowed()).isTrue();
-    assertThat(task.decide(FileRequest.of("/" + "a".repeat(8191), READ)).errno()).contains(Errno.ENAMETOOLONG);
+    assertThat(task.decide(FileRequest.of("/" + "a".repeat(8191), READ)).errno())
+        .contains(Errno.ENAMETOOLONG);
   }
 
   @Test
   void theReceiverOfASignalHasASay() {
-    Decision decision = ask("profile a { signal send, } profile b {}", "a", "signal send set=term peer=b");
+    Decision decision =
+        ask("profile a { signal send, } profile b {}", "a", "signal send set=term peer=b");
     assertThat(decision.profile()).contains(ProfileName.parse("b"));
     assertThat(decision.missing()).containsExactly("receive");
   }
 
   @Test
   void webRequestsFallBackHatByHatAndThenToTheParent() {
-    Task server = load("profile web { ^HANDLING_UNTRUSTED_INPUT {} ^shop-/cart {} ^admin {} }").task("web");
+    Task server =
+        load("profile web { ^HANDLING_UNTRUSTED_INPUT {} ^shop-/cart {} ^admin {} }").task("web");
     WebRequest cart = WebRequest.of("shop", "/cart");
     assertThat(cart.withHatName("admin").withDefaultHatName("all").candidates())
         .containsExactly("admin", "all", "shop-/cart", "/cart", "DEFAULT_URI");

@@ -48,7 +48,9 @@ class ExpectationsTest {
     "permit /r r, t:3:1: expected allow"
   })
   void aMisspellingIsAnErrorAndNeverADenial(String line, String message) {
-    assertThatThrownBy(() -> check(line)).isInstanceOf(PolicyTextException.class).hasMessageStartingWith(message);
+    assertThatThrownBy(() -> check(line))
+        .isInstanceOf(PolicyTextException.class)
+        .hasMessageStartingWith(message);
   }
 
   @Test
@@ -59,8 +61,11 @@ class ExpectationsTest {
 
   @Test
   void aFileMustHaveAKnownVersionAndExpectSomething() {
-    assertThatThrownBy(() -> Expectations.parse("t", "aamatch-test 2\n")).hasMessageContaining("upgrade");
-    assertThatThrownBy(() -> Expectations.parse("t", "profile p {\n}")).hasMessageContaining("first line");
-    assertThatThrownBy(() -> Expectations.parse("t", "aamatch-test 1\n")).hasMessageContaining("expects nothing");
+    assertThatThrownBy(() -> Expectations.parse("t", "aamatch-test 2\n"))
+        .hasMessageContaining("upgrade");
+    assertThatThrownBy(() -> Expectations.parse("t", "profile p {\n}"))
+        .hasMessageContaining("first line");
+    assertThatThrownBy(() -> Expectations.parse("t", "aamatch-test 1\n"))
+        .hasMessageContaining("expects nothing");
   }
 }

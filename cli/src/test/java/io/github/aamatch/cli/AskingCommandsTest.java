@@ -39,7 +39,8 @@ class AskingCommandsTest {
   void wrongUsageIsNoAnswer() {
     assertThat(aamatch("verfy").status()).isEqualTo(2);
     assertThat(aamatch("verify", "--kernel", "5.0", WEB).err()).contains("not one of [6.1, 6.12]");
-    assertThat(aamatch("verify", "--limit", "file-bytes=1K", WEB).err()).contains("limit file-bytes (1024)");
+    assertThat(aamatch("verify", "--limit", "file-bytes=1K", WEB).err())
+        .contains("limit file-bytes (1024)");
   }
 
   @Test
@@ -83,10 +84,17 @@ class AskingCommandsTest {
     Path xml = directory.resolve("report.xml");
     Run run = aamatch("test", WEB, file, "--junit", xml);
     assertThat(run.status()).isEqualTo(1);
-    assertThat(run.out()).contains("expect:3:2: failed", "web lacks read").endsWith("1 passed, 1 failed\n");
-    Element root = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(xml.toFile()).getDocumentElement();
+    assertThat(run.out())
+        .contains("expect:3:2: failed", "web lacks read")
+        .endsWith("1 passed, 1 failed\n");
+    Element root =
+        DocumentBuilderFactory.newInstance()
+            .newDocumentBuilder()
+            .parse(xml.toFile())
+            .getDocumentElement();
     assertThat(root.getAttribute("failures")).isEqualTo("1");
-    assertThat(((Element) root.getElementsByTagName("failure").item(0)).getAttribute("message")).contains("/<é>\\x1b");
+    assertThat(((Element) root.getElementsByTagName("failure").item(0)).getAttribute("message"))
+        .contains("/<é>\\x1b");
   }
 
   @Test
@@ -112,7 +120,10 @@ class AskingCommandsTest {
             "reset",
             "file\tweb\tother\t/");
     Run run = Run.withInput(script, "batch");
-    assertThat(run.out().replaceAll("(EPROTONOSUPPORT|missing):?[\t ].*(version|directory)", "$1").lines())
+    assertThat(
+            run.out()
+                .replaceAll("(EPROTONOSUPPORT|missing):?[\t ].*(version|directory)", "$1")
+                .lines())
         .containsExactly(
             "refused\tEPROTONOSUPPORT",
             "error\tmissing",

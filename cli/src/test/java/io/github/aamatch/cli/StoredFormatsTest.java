@@ -6,6 +6,7 @@ import io.github.aamatch.pack.GlobSet;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -17,7 +18,17 @@ class StoredFormatsTest {
   @ParameterizedTest
   @CsvSource({"web-6.1.bin, 6.1", "web-6.12.bin, 6.12", "web-6.12.zstd.bin, 6.12"})
   void compiledPolicyAndExpectationsStillMeanTheSame(String file, String kernel) {
-    Run run = Run.aamatch("test", "--kernel", kernel, FIRST.resolve(file), FIRST.resolve("web.expect"));
+    Run run =
+        Run.aamatch("test", "--kernel", kernel, FIRST.resolve(file), FIRST.resolve("web.expect"));
     assertThat(run).isEqualTo(new Run(0, "13 passed, 0 failed\n", ""));
+  }
+
+  @Test
+  void aSavedGlobSetStillMatches() throws IOException {
+    byte[] saved = Files.readAllBytes(FIRST.resolve("globs.dfa"));
+    GlobSet<String> set = GlobSet.read(saved, List.of("/**", "/img/*.{png,jpg}", "/img/logo.png"));
+    assertThat(set.matches("/img/logo.png"))
+        .containsExactly("/img/logo.png", "/img/*.{png,jpg}", "/**");
+    assertThat(set.mostSpecific("/img/a/b.png")).contains("/**");
   }
 }

@@ -90,7 +90,8 @@ class DocsIT {
             .map(line -> line + "\n")
             .collect(Collectors.joining("...\n", "...\n", "...\n"));
     assertPrints(
-        "'%s' -XX:TieredStopAtLevel=1 -cp '%s' Examples.java && echo finished".formatted(JAVA, CLASS_PATH),
+        "'%s' -XX:TieredStopAtLevel=1 -cp '%s' Examples.java && echo finished"
+            .formatted(JAVA, CLASS_PATH),
         expected + "finished\n");
   }
 

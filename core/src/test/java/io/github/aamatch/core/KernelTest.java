@@ -11,7 +11,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class KernelTest {
-  private static final String TEXT = "signal {mask {hup int\n}\n}\npolicy {versions {v8 {yes\n}\n}\n}\n";
+  private static final String TEXT =
+      "signal {mask {hup int\n}\n}\npolicy {versions {v8 {yes\n}\n}\n}\n";
 
   @TempDir Path directory;
 
@@ -28,7 +29,8 @@ class KernelTest {
   void aDirectoryAndAWindowsFileSayTheSame() throws IOException {
     Path tree = directory.resolve("features");
     Files.writeString(Files.createDirectories(tree.resolve("signal")).resolve("mask"), "hup int\n");
-    Files.writeString(Files.createDirectories(tree.resolve("policy/versions")).resolve("v8"), "yes\n");
+    Files.writeString(
+        Files.createDirectories(tree.resolve("policy/versions")).resolve("v8"), "yes\n");
     Path file = Files.writeString(directory.resolve("saved"), TEXT.replace("\n", "\r\n"), UTF_16);
     assertThat(Kernel.read(tree)).isEqualTo(Kernel.read(file)).isEqualTo(Kernel.parse("k", TEXT));
   }
@@ -38,8 +40,10 @@ class KernelTest {
     assertThatThrownBy(() -> Kernel.parse("k", "a {b}\nc {d {e}"))
         .isInstanceOf(PolicyTextException.class)
         .hasMessageStartingWith("k:2:3: this '{' is never closed");
-    assertThatThrownBy(() -> Kernel.parse("k", "a\u00a0{b}")).hasMessageContaining("no-break space");
-    assertThatThrownBy(() -> Kernel.parse("k", "some prose")).hasMessageContaining("not a features");
+    assertThatThrownBy(() -> Kernel.parse("k", "a\u00a0{b}"))
+        .hasMessageContaining("no-break space");
+    assertThatThrownBy(() -> Kernel.parse("k", "some prose"))
+        .hasMessageContaining("not a features");
   }
 
   @Test

@@ -46,7 +46,8 @@ class PolicyTest {
     Policy policy = EMPTY.add(stream("a", "a//h", "a//h//i", "b")).replace(stream("a"));
     assertThat(names(policy)).containsExactly("a", "a//h", "a//h//i", "b");
     assertThat(names(policy.remove(ProfileName.parse("a")))).containsExactly("b");
-    assertThatThrownBy(() -> policy.remove(ProfileName.parse("c"))).isInstanceOf(PolicyException.class);
+    assertThatThrownBy(() -> policy.remove(ProfileName.parse("c")))
+        .isInstanceOf(PolicyException.class);
   }
 
   @Test

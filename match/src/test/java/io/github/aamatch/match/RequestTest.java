@@ -50,7 +50,9 @@ class RequestTest {
 
   @Provide
   Arbitrary<String> names() {
-    return Arbitraries.of("a", " ", "\"", "\\", "\\x41", ",", "(", ")", "=", "#", "->", "\n", "é", "\u00a0", "\udcff", "peer=")
+    return Arbitraries.of(
+            "a", " ", "\"", "\\", "\\x41", ",", "(", ")", "=", "#", "->", "\n", "é", "\u00a0",
+            "\udcff", "peer=")
         .list()
         .ofMinSize(1)
         .ofMaxSize(4)
@@ -68,8 +70,11 @@ class RequestTest {
             Request.changeHat(List.of(name, name)),
             Request.signal(SignalRule.Permission.SEND, "term", Label.parse("p" + name)),
             MountRequest.of(path, "ro").withSource(name).withType(name).withData(name),
-            SocketRequest.of(SocketPermission.CONNECT, "unix", "stream").withPeerAddress("@" + name, 0),
-            DbusRequest.of(DbusRule.Permission.SEND, name).withName(name).withMessage(name, name, name),
+            SocketRequest.of(SocketPermission.CONNECT, "unix", "stream")
+                .withPeerAddress("@" + name, 0),
+            DbusRequest.of(DbusRule.Permission.SEND, name)
+                .withName(name)
+                .withMessage(name, name, name),
             MqueueRequest.of(MqueueRule.Permission.OPEN, "/" + name).withLabel(name))) {
       assertThat(Request.parse(request.toString())).isEqualTo(request);
       assertThat(Bytes.printable(request.toString())).isEqualTo(request.toString());
@@ -93,6 +98,8 @@ class RequestTest {
         "owner capability chown | only file, link and exec"
       })
   void saysWhatIsWrong(String text, String message) {
-    assertThatIllegalArgumentException().isThrownBy(() -> Request.parse(text)).withMessageContaining(message);
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Request.parse(text))
+        .withMessageContaining(message);
   }
 }

@@ -53,10 +53,12 @@ class SecurityContextTest {
 
   @Test
   void rejectsAPartialHeader() {
-    assertThat(refusal(Arrays.copyOf(SecurityContext.encode(List.of(FREE)), 56)).offset()).isEqualTo(48);
+    assertThat(refusal(Arrays.copyOf(SecurityContext.encode(List.of(FREE)), 56)).offset())
+        .isEqualTo(48);
   }
 
   private static MalformedPolicyException refusal(byte[] records) {
-    return catchThrowableOfType(MalformedPolicyException.class, () -> SecurityContext.decode(records));
+    return catchThrowableOfType(
+        MalformedPolicyException.class, () -> SecurityContext.decode(records));
   }
 }

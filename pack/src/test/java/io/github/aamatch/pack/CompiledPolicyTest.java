@@ -41,7 +41,8 @@ class CompiledPolicyTest {
 
   private static byte[] compress(String format, byte[] data) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (OutputStream out = new CompressorStreamFactory().createCompressorOutputStream(format, bytes)) {
+    try (OutputStream out =
+        new CompressorStreamFactory().createCompressorOutputStream(format, bytes)) {
       out.write(data);
     }
     return bytes.toByteArray();
@@ -49,7 +50,8 @@ class CompiledPolicyTest {
 
   private byte[] archive(String format, Map<String, byte[]> entries) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (ArchiveOutputStream<ArchiveEntry> out = new ArchiveStreamFactory().createArchiveOutputStream(format, bytes)) {
+    try (ArchiveOutputStream<ArchiveEntry> out =
+        new ArchiveStreamFactory().createArchiveOutputStream(format, bytes)) {
       for (Map.Entry<String, byte[]> entry : new TreeMap<>(entries).entrySet()) {
         Path file = Files.write(directory.resolve("entry"), entry.getValue());
         out.putArchiveEntry(out.createArchiveEntry(file, entry.getKey()));
@@ -84,9 +86,12 @@ class CompiledPolicyTest {
   @ParameterizedTest
   @ValueSource(strings = {"tar", "zip"})
   void findsPolicyAmongOtherEntries(String format) throws IOException {
-    byte[] data = archive(format, Map.of("x/a", A, "x/b.gz", compress("gz", B), "notes", new byte[9]));
+    byte[] data =
+        archive(format, Map.of("x/a", A, "x/b.gz", compress("gz", B), "notes", new byte[9]));
     CompiledPolicy policy = CompiledPolicy.of("f", data);
-    assertThat(policy.files()).extracting(CompiledPolicy::name).containsExactly("f!x/a", "f!x/b.gz");
+    assertThat(policy.files())
+        .extracting(CompiledPolicy::name)
+        .containsExactly("f!x/a", "f!x/b.gz");
     assertThat(loaded(policy)).containsExactly("a", "b");
   }
 
@@ -94,7 +99,8 @@ class CompiledPolicyTest {
   void readsADebianPackage() throws IOException {
     byte[] files = compress("xz", archive("tar", Map.of("./var/cache/apparmor/a", A)));
     byte[] deb = archive("ar", Map.of("data.tar.xz", files, "debian-binary", new byte[] {'2'}));
-    assertThat(CompiledPolicy.of("p.deb", deb).name()).isEqualTo("p.deb!data.tar.xz!var/cache/apparmor/a");
+    assertThat(CompiledPolicy.of("p.deb", deb).name())
+        .isEqualTo("p.deb!data.tar.xz!var/cache/apparmor/a");
   }
 
   @Test
@@ -106,7 +112,8 @@ class CompiledPolicyTest {
     assertThat(loaded(CompiledPolicy.read(directory))).containsExactly("b", "b//hat");
     Files.delete(cache.resolve("2"));
     Files.write(cache.resolve("3"), A);
-    assertThat(CompiledPolicy.read(directory).verify(KERNEL).toString()).contains("1234.0", "its parent");
+    assertThat(CompiledPolicy.read(directory).verify(KERNEL).toString())
+        .contains("1234.0", "its parent");
   }
 
   @Test
@@ -116,7 +123,8 @@ class CompiledPolicyTest {
     assertThat(policy.toBytes()).isEqualTo(join(A, B));
     assertThat(policy.verify(KERNEL).isOk()).isTrue();
     assertThat(policy.verify(KERNEL).warnings()).singleElement().asString().contains("decompress");
-    assertThat(CompiledPolicy.of("f", Arrays.copyOf(data, data.length - 1)).verify(KERNEL).toString())
+    assertThat(
+            CompiledPolicy.of("f", Arrays.copyOf(data, data.length - 1)).verify(KERNEL).toString())
         .contains("cut short");
   }
 

@@ -102,7 +102,7 @@ public class DecisionBenchmark {
     PackedProfile blank = CompiledProfile.empty("subject", Mode.ENFORCE, false, 0).packed();
     return ProfileWriter.write(
         new PackedProfile(
-            new PackedProfile.Header(7, null),
+            blank.header(),
             blank.name(),
             null,
             blank.attachment(),

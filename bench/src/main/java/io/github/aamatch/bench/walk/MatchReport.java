@@ -59,7 +59,7 @@ public final class MatchReport {
 
   private record Speedups(double match, double matchAll) {}
 
-  private static List<Workload> standard(Path root) throws IOException {
+  static List<Workload> standard(Path root) throws IOException {
     Path scratch = root.resolve("bench/target");
     Path archive = Path.of(System.getProperty("aamatch.corpus", "."), "workloads.tar.xz");
     return Files.exists(archive)

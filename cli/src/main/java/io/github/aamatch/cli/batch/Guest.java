@@ -127,7 +127,7 @@ final class Guest {
     }
     // The kernel trims the command, which ends with the first name.
     hats.set(0, Names.stripTrailing(hats.get(0)));
-    if (!hats.get(0).isEmpty() || label.confined().isEmpty()) {
+    if (!hats.get(0).isEmpty() || label.isUnconfined()) {
       writeAttribute(new Question.ChangeHat(hats));
     } else {
       // No name asks to leave a hat, and there is none to leave.

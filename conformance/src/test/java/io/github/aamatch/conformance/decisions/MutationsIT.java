@@ -3,11 +3,13 @@ package io.github.aamatch.conformance.decisions;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.Mode;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.PackedProfile;
 import io.github.aamatch.match.profile.PackedRules;
 import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;
+import io.github.aamatch.match.stream.ProfileWriter;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -46,11 +48,35 @@ class MutationsIT {
   void verdictsAreTheKernels(String kernel, Compilers compiler) throws IOException {
     Random random = new Random(Answers.SEED * 31 + (kernel + compiler).hashCode());
     List<String> script = new ArrayList<>();
+    for (String name :
+        List.of("", "x".repeat(250), "x".repeat(254), ":a/b:p", ":..:p", "gone//h", "p ")) {
+      byte[] bytes =
+          name.isEmpty()
+              ? new byte[0]
+              : ProfileWriter.write(CompiledProfile.empty(name, Mode.ENFORCE, false, 0).packed());
+      script.addAll(
+          List.of(
+              "load\t" + Files.write(directory.resolve(script.size() + "-named"), bytes),
+              "profiles",
+              "reset"));
+    }
     for (String text : POLICIES) {
       byte[] valid = Files.readAllBytes(compiler.compile(directory, "seed", text));
       int[] structure = structure(valid);
+      for (int at : structure) {
+        // A name cut after its length: 8 is also the tag that ends a profile.
+        if (at > 1 && valid[at - 2] == 4 && valid[at - 1] == 8) {
+          script.add(
+              "load\t"
+                  + Files.write(
+                      directory.resolve(script.size() + "-cut"), Arrays.copyOf(valid, at)));
+        }
+      }
       for (int i = 0; i < MUTANTS * Answers.SCALE / POLICIES.size(); i++) {
-        int at = random.nextInt(4) == 0 ? random.nextInt(valid.length) : structure[random.nextInt(structure.length)];
+        int at =
+            random.nextInt(4) == 0
+                ? random.nextInt(valid.length)
+                : structure[random.nextInt(structure.length)];
         byte[] mutant = valid.clone();
         switch (random.nextInt(6)) {
           case 0 -> mutant = Arrays.copyOf(valid, at);
@@ -73,9 +99,11 @@ class MutationsIT {
     BitSet offsets = new BitSet();
     offsets.set(0, stream.length);
     String text = new String(stream, StandardCharsets.ISO_8859_1);
-    for (CompiledProfile profile : PackedStream.read(stream, Dialect.ANY, Limits.defaults()).profiles()) {
+    for (CompiledProfile profile :
+        PackedStream.read(stream, Dialect.ANY, Limits.defaults()).profiles()) {
       PackedProfile packed = profile.packed();
-      for (PackedRules rules : Arrays.asList(packed.attachment().rules(), packed.policy(), packed.file())) {
+      for (PackedRules rules :
+          Arrays.asList(packed.attachment().rules(), packed.policy(), packed.file())) {
         if (rules != null) {
           String tables = new String(rules.tables().toBytes(), StandardCharsets.ISO_8859_1);
           int start = text.indexOf(tables, (int) profile.offset());

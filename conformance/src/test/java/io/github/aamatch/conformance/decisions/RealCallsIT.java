@@ -76,7 +76,8 @@ class RealCallsIT {
         continue;
       }
       loaded++;
-      script.addAll(List.of("reset", "load\t" + scratch, "load\t" + files.get(0), "load\t" + files.get(1)));
+      script.addAll(
+          List.of("reset", "load\t" + scratch, "load\t" + files.get(0), "load\t" + files.get(1)));
       for (int i = 0; i < CALLS; i++) {
         Call call = Call.random(policy);
         if (call.is("capability")) {

@@ -40,13 +40,19 @@ class UnmediatedClassesIT {
 
   @BeforeEach
   void compileAndCheck() throws IOException {
-    String tree = Files.readString(Oracle.features("6.12")) + Files.readString(DATA.resolve("extra.features"));
+    String tree =
+        Files.readString(Oracle.features("6.12"))
+            + Files.readString(DATA.resolve("extra.features"));
     Path features = Files.writeString(directory.resolve("features"), tree);
     compiled = directory.resolve("messages.bin");
-    Commands.Result result = Commands.aamatch("compile", "-M", features, "-o", compiled, DATA.resolve("messages.profile"));
+    Commands.Result result =
+        Commands.aamatch(
+            "compile", "-M", features, "-o", compiled, DATA.resolve("messages.profile"));
     assertThat(result.status()).as(result.err()).isZero();
     extended = Kernel.read(features);
-    results = Expectations.read(DATA.resolve("messages.expect")).check(CompiledPolicy.read(compiled).load(extended));
+    results =
+        Expectations.read(DATA.resolve("messages.expect"))
+            .check(CompiledPolicy.read(compiled).load(extended));
   }
 
   @Test
@@ -69,12 +75,16 @@ class UnmediatedClassesIT {
   @Test
   @Tag("kernel")
   void rawQueriesOfTheLiveKernelAgree() throws IOException {
-    Decider decider = Decider.empty(extended, Limits.defaults()).load("", Files.readAllBytes(compiled), true, warning -> {});
+    Decider decider =
+        Decider.empty(extended, Limits.defaults())
+            .load("", Files.readAllBytes(compiled), true, warning -> {});
     List<String> script = new ArrayList<>(List.of("load\t" + compiled));
     List<Answer.Probe> probes = new ArrayList<>();
     for (Expectations.Result result : results) {
       Answer answer =
-          decider.decide(Labels.require(decider.tree(), result.task().label()), QuestionParser.parse(result.request().toString()));
+          decider.decide(
+              Labels.require(decider.tree(), result.task().label()),
+              QuestionParser.parse(result.request().toString()));
       Answer.Probe last = answer.probes().get(answer.probes().size() - 1);
       byte[] query = new byte[last.input().remaining()];
       last.input().duplicate().get(query);
@@ -84,7 +94,9 @@ class UnmediatedClassesIT {
     List<String> answers = Answers.assertLikeKernel("6.12", script);
     for (int i = 0; i < results.size(); i++) {
       int allow = HexFormat.fromHexDigits(answers.get(i + 1), 0, 8);
-      assertThat((probes.get(i).request() & ~allow) == 0).as(results.get(i).text()).isEqualTo(results.get(i).decision().isAllowed());
+      assertThat((probes.get(i).request() & ~allow) == 0)
+          .as(results.get(i).text())
+          .isEqualTo(results.get(i).decision().isAllowed());
     }
   }
 
@@ -92,6 +104,7 @@ class UnmediatedClassesIT {
   @ValueSource(strings = {"6.1", "6.12"})
   @Tag("kernel")
   void theKnownFeatureTreesAreTheKernels(String kernel) {
-    assertThat(Answers.assertLikeKernel(kernel, List.of("features")).get(0)).doesNotContain("dbus", "mqueue", "af_inet", "af_unix");
+    assertThat(Answers.assertLikeKernel(kernel, List.of("features")).get(0))
+        .doesNotContain("dbus", "mqueue", "af_inet", "af_unix");
   }
 }

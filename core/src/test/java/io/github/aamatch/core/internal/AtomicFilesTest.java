@@ -24,7 +24,8 @@ class AtomicFilesTest {
     AtomicFiles.write(link, new byte[] {'n'});
     assertThat(link).isSymbolicLink();
     assertThat(file).hasContent("n");
-    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file))).isEqualTo("rw-r-----");
+    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
+        .isEqualTo("rw-r-----");
     assertThat(directory.toFile().list()).containsExactlyInAnyOrder("file", "link");
   }
 

@@ -62,7 +62,10 @@ final class ExecRules {
     }
   }
 
-  /** A change on exec needs a rule that pairs the program with the target. */
+  /**
+   * If any rule allows a change on running this program, one must pair it with this target. If none
+   * does, the kernel notes that, yet lets the change go ahead.
+   */
   private @Nullable Errno permitRequested(ChangeProfileRules.Target target) {
     if (profile.isUnconfined()) {
       return null;
@@ -78,11 +81,12 @@ final class ExecRules {
       if ((perms.allow() & Access.ON_EXEC) != 0) {
         info = "change_profile onexec";
         perms = ChangeProfileRules.match(hearing, atProgram.separator(), target, Access.ON_EXEC);
+        if ((perms.allow() & Access.ON_EXEC) == 0) {
+          errno = Errno.EACCES;
+        } else {
+          scrubUnless(perms.exec());
+        }
       }
-      errno = (perms.allow() & Access.ON_EXEC) == 0 ? Errno.EACCES : null;
-    }
-    if (errno == null) {
-      scrubUnless(perms.exec());
     }
     AuditRecord record = FileRecords.toward("exec", loggedName(), profile, target.label());
     return hearing.rule(profile, perms, Access.ON_EXEC, FILE, errno, record.info(info));
@@ -151,7 +155,7 @@ final class ExecRules {
       return orFallback(attaches ? attach(child) : null, exec);
     }
     String name = Objects.requireNonNull(profile.rules().file()).transitions().get(index);
-    sought = name;
+    sought = hearing.isModern() ? name : null;
     if (!name.startsWith("&")) {
       return orFallback(lookUp(name, child), exec);
     }

@@ -33,7 +33,7 @@ final class HatRules {
   }
 
   private void change(List<String> hats) {
-    if (hearing.subject.confined().isEmpty()) {
+    if (hearing.subject.isUnconfined()) {
       refuse(Errno.EPERM, "unconfined can not change_hat", null, true);
       return;
     }

@@ -53,7 +53,7 @@ final class PeerRules {
     }
     // An unconfined tracer needs no consent.
     for (LoadedProfile profile : tracee.confined()) {
-      if (mediatesPtrace(profile) && !tracer.confined().isEmpty()) {
+      if (mediatesPtrace(profile) && !tracer.isUnconfined()) {
         ptraceSide(hearing, profile, tracer, reading ? Access.READ_BY : Access.TRACED_BY);
       }
     }

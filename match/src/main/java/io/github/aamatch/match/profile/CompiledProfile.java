@@ -54,7 +54,7 @@ public final class CompiledProfile {
   public static CompiledProfile empty(String name, Mode mode, boolean hat, int pathFlags) {
     return new CompiledProfile(
         new PackedProfile(
-            new Header(0, null),
+            new Header(Header.COMMON_FORMAT, null),
             name,
             null,
             PackedProfile.Attachment.NONE,

@@ -32,6 +32,9 @@ public record PackedProfile(
   public record Header(int version, @Nullable String namespace) {
     private static final int FORMAT_MASK = 0x3ff;
 
+    /** The format version that every known kernel takes. */
+    public static final int COMMON_FORMAT = 7;
+
     /** Puts the profile in complain mode whatever its own flags say. */
     public static final int FORCE_COMPLAIN = 0x800;
 

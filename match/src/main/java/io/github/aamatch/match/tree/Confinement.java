@@ -57,6 +57,14 @@ public record Confinement(List<LoadedProfile> profiles) {
     return own;
   }
 
+  /**
+   * Tells whether the kernel takes the label as a whole for unconfined. It does not work that out
+   * for a stack that was given by name, even if each member is.
+   */
+  public boolean isUnconfined() {
+    return profiles.size() == 1 && last().isUnconfined();
+  }
+
   /** Returns the profiles whose rules count. */
   public List<LoadedProfile> confined() {
     List<LoadedProfile> confined = new ArrayList<>();

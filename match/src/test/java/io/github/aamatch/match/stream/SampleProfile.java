@@ -34,7 +34,8 @@ public final class SampleProfile {
 
   public byte[] bytes() {
     return ProfileWriter.write(
-        new PackedProfile(header, name, rename, attachment, flags, capabilities, rlimits, policy, file, extras));
+        new PackedProfile(
+            header, name, rename, attachment, flags, capabilities, rlimits, policy, file, extras));
   }
 
   /** Returns a stream of profiles without rules. */
