@@ -6,7 +6,10 @@ import io.github.aamatch.lang.IncludeResolver;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.pack.CompiledPolicy;
 import io.github.aamatch.pack.PolicyCompiler;
+import io.github.aamatch.pack.input.Content;
+import io.github.aamatch.pack.input.Inputs;
 import io.github.aamatch.pack.input.Member;
+import io.github.aamatch.rules.ProfileSet;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -63,11 +66,10 @@ final class TextPolicies {
     return CompiledPolicy.of(text.name(), bytes, limits);
   }
 
-  /**
-   * Compiles the profiles of a directory or archive that holds no compiled policy. Their includes
-   * are looked for in it too.
-   */
-  CompiledPolicy compileAll(Path container) throws IOException {
+  /** The profile files of a directory or archive, and a parser that finds includes in it too. */
+  private record Tree(List<PolicyText> texts, PolicyParser parser) {}
+
+  private Tree tree(Path container) throws IOException {
     List<PolicyText> texts;
     PolicyParser parser;
     if (Files.isDirectory(container)) {
@@ -82,12 +84,40 @@ final class TextPolicies {
     if (texts.isEmpty()) {
       throw new PolicyException(container + ": holds neither compiled policy nor policy text");
     }
+    return new Tree(texts, parser);
+  }
+
+  /** Reads a POLICY argument that has to be text: a file, a directory or an archive. */
+  List<ProfileSet> parse(Path policy) throws IOException {
+    List<Member> files = new ArrayList<>();
+    if (!Files.isDirectory(policy)) {
+      new Inputs(limits, Content::isCompiled, files::add).read(policy);
+    }
+    Tree tree;
+    if (files.isEmpty()) {
+      tree = tree(policy);
+    } else if (files.get(0).content() == Content.TEXT) {
+      tree = new Tree(List.of(PolicyText.of(files.get(0).name(), files.get(0).bytes())), parser());
+    } else {
+      throw new PolicyException(
+          policy + ": is compiled, and has no rules to cite; give its text, or decompile it");
+    }
+    List<ProfileSet> sets = new ArrayList<>();
+    for (PolicyText text : tree.texts) {
+      sets.add(text.parse(tree.parser, warning -> {}));
+    }
+    return sets;
+  }
+
+  /** Compiles the profiles of a directory or archive that holds no compiled policy. */
+  CompiledPolicy compileAll(Path container) throws IOException {
+    Tree tree = tree(container);
     List<CompiledPolicy> compiled = new ArrayList<>();
     try (Workers workers = new Workers(Workers.automatic())) {
       PolicyCompiler compiler = compiler().withExecutor(workers.executor());
       List<Future<CompiledPolicy>> results = new ArrayList<>();
-      for (PolicyText text : texts) {
-        results.add(workers.executor().submit(() -> compile(text, parser, compiler)));
+      for (PolicyText text : tree.texts) {
+        results.add(workers.executor().submit(() -> compile(text, tree.parser, compiler)));
       }
       for (Future<CompiledPolicy> result : results) {
         compiled.add(Workers.await(result, () -> {}));

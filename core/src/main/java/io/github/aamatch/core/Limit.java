@@ -18,6 +18,8 @@ public enum Limit {
   COMPILE_WORK(200_000_000L),
   /** Steps taken to compare, search or decompile one profile. */
   ANALYSIS_WORK(2_000_000_000L),
+  /** Distinct requests in one log that is explained. */
+  LOG_REQUESTS(10_000),
   /** Bytes of faster tables derived for one automaton. Past it a compact walker serves. */
   DERIVED_BYTES(64L << 20);
 

@@ -1,0 +1,97 @@
+package io.github.aamatch.analyze;
+
+import io.github.aamatch.analyze.explain.Account;
+import io.github.aamatch.analyze.explain.Addition;
+import io.github.aamatch.analyze.explain.Wording;
+import io.github.aamatch.core.Label;
+import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.lang.PolicyPrinter;
+import io.github.aamatch.match.Decision;
+import io.github.aamatch.match.Request;
+import io.github.aamatch.match.question.QuestionPrinter;
+import io.github.aamatch.rules.Statement;
+import java.util.List;
+
+/** The decision on one request, and why it falls as it does. Immutable. */
+public final class Explanation {
+  /** A rule to put at the end of a profile. Immutable. */
+  public static final class Suggestion {
+    private final Addition addition;
+
+    private Suggestion(Addition addition) {
+      this.addition = addition;
+    }
+
+    /** Returns the profile that needs the rule. */
+    public ProfileName profile() {
+      return addition.profile();
+    }
+
+    /** Returns the rule. */
+    public Statement statement() {
+      return addition.rule();
+    }
+
+    /** Returns the rule as a line of policy text, which is safe on a terminal. */
+    @Override
+    public String toString() {
+      return PolicyPrinter.print(addition.rule());
+    }
+  }
+
+  private final Account account;
+
+  Explanation(Account account) {
+    this.account = account;
+  }
+
+  /** Returns the label of the task. */
+  public Label label() {
+    return account.label();
+  }
+
+  /** Returns the request. */
+  public Request request() {
+    return Request.parse(QuestionPrinter.print(account.question()));
+  }
+
+  /** Returns what becomes of the request, as {@link Decision#outcome} does. */
+  public Decision.Outcome outcome() {
+    return account.outcome();
+  }
+
+  /** Tells whether the request goes ahead, as it also does in complain mode. */
+  public boolean isAllowed() {
+    return outcome() == Decision.Outcome.ALLOWED || outcome() == Decision.Outcome.COMPLAINED;
+  }
+
+  /** Returns the decision in one line, not escaped. The wording may change. */
+  public String summary() {
+    return account.summary();
+  }
+
+  /** Returns the rules that took part or came near, in the order of their roles. */
+  public List<Citation> citations() {
+    return Citation.of(account.citations());
+  }
+
+  /** Returns sentences on what the rules alone do not show, not escaped. The wording may change. */
+  public List<String> notes() {
+    return account.notes();
+  }
+
+  /**
+   * Returns the narrowest rules that together allow a refused request: one, unless a stack or a
+   * peer needs more. They have been compiled, and the request asked again. Empty if nothing refuses
+   * it, or if no added rule helps; the {@linkplain #notes notes} then say why.
+   */
+  public List<Suggestion> suggestions() {
+    return account.additions().stream().map(Suggestion::new).toList();
+  }
+
+  /** Returns all of this as lines that are safe on a terminal. The wording may change. */
+  @Override
+  public String toString() {
+    return String.join("\n", Wording.lines(account));
+  }
+}

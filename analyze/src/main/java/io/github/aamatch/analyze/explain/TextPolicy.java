@@ -1,0 +1,117 @@
+package io.github.aamatch.analyze.explain;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.aamatch.core.Kernel;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.match.decide.Decider;
+import io.github.aamatch.pack.compile.CompiledMember;
+import io.github.aamatch.pack.compile.LoweredProfile;
+import io.github.aamatch.pack.compile.ProfileCompiler;
+import io.github.aamatch.pack.compile.Settings;
+import io.github.aamatch.rules.Abi;
+import io.github.aamatch.rules.Profile;
+import io.github.aamatch.rules.ProfileSet;
+import java.io.ByteArrayOutputStream;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Policy text that is compiled and loaded, with the way back to its rules. Thread-safe. */
+public final class TextPolicy {
+  /** A large tree's entries would not fit in memory together, so only so many files' are kept. */
+  private static final int LOWERED_FILES = 8;
+
+  private final List<ProfileSet> files;
+  private final Settings settings;
+  private final Decider decider;
+
+  /** The index of the last file that defines each profile. */
+  private final Map<ProfileName, Integer> homes = new HashMap<>();
+
+  /** By the index of a file, the one that was used last at the end. */
+  private final Map<Integer, Map<ProfileName, LoweredProfile>> lowered = new LinkedHashMap<>();
+
+  /**
+   * Compiles and loads the files in order. A profile replaces an earlier one of its name.
+   *
+   * @throws PolicyException if a file does not compile or load
+   */
+  public TextPolicy(List<ProfileSet> files, Kernel kernel, Limits limits) {
+    this.files = List.copyOf(files);
+    this.settings = Settings.defaults(kernel, limits);
+    Decider loaded = Decider.empty(kernel, limits);
+    for (int i = 0; i < this.files.size(); i++) {
+      ByteArrayOutputStream stream = new ByteArrayOutputStream();
+      for (CompiledMember member : ProfileCompiler.compile(this.files.get(i), settings)) {
+        stream.writeBytes(member.bytes());
+        homes.put(ProfileName.parse(member.name()), i);
+      }
+      if (stream.size() > 0) {
+        loaded = loaded.load("", stream.toByteArray(), true, warning -> {});
+      }
+    }
+    this.decider = loaded;
+  }
+
+  public Decider decider() {
+    return decider;
+  }
+
+  /** Returns the same text, compiled for another kernel. */
+  public TextPolicy forKernel(Kernel kernel) {
+    return new TextPolicy(files, kernel, settings.limits());
+  }
+
+  /** Returns the loaded profiles, file by file. */
+  public List<ProfileName> profiles() {
+    List<ProfileName> names = new ArrayList<>(homes.keySet());
+    names.sort(Comparator.<ProfileName, Integer>comparing(homes::get).thenComparing(name -> name));
+    return names;
+  }
+
+  /** Tells whether the text defines a profile. */
+  public boolean defines(ProfileName name) {
+    return homes.containsKey(name);
+  }
+
+  /** Returns the file that {@linkplain #defines defines} a profile. */
+  public ProfileSet fileOf(ProfileName name) {
+    return files.get(requireNonNull(homes.get(name)));
+  }
+
+  /** Returns the entries of a profile that the text {@linkplain #defines defines}. */
+  public synchronized LoweredProfile rules(ProfileName name) {
+    Integer home = requireNonNull(homes.get(name));
+    Map<ProfileName, LoweredProfile> profiles = lowered.remove(home);
+    if (profiles == null) {
+      profiles = new HashMap<>();
+      for (LoweredProfile profile : LoweredProfile.of(files.get(home), settings)) {
+        profiles.put(ProfileName.parse(profile.member().fullName()), profile);
+      }
+    }
+    lowered.put(home, profiles);
+    if (lowered.size() > LOWERED_FILES) {
+      lowered.remove(lowered.keySet().iterator().next());
+    }
+    return requireNonNull(profiles.get(name));
+  }
+
+  /**
+   * Returns {@code into} with {@code profile} loaded under {@code name}, whose parent must be
+   * loaded. It is compiled for the abi of the profile that it replaces.
+   */
+  public Decider replace(Decider into, ProfileName name, Profile profile) {
+    Optional<Abi> abi = defines(name) ? fileOf(name).abi() : Optional.empty();
+    ProfileSet set = ProfileSet.of(profile);
+    List<CompiledMember> members =
+        ProfileCompiler.compile(abi.isPresent() ? set.withAbi(abi.get()) : set, settings);
+    return into.load(name.namespace(), members.get(members.size() - 1).bytes(), true, note -> {});
+  }
+}

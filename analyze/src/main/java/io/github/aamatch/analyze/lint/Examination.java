@@ -1,0 +1,104 @@
+package io.github.aamatch.analyze.lint;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.aamatch.analyze.explain.TextPolicy;
+import io.github.aamatch.analyze.lint.MissingTargets.Suspect;
+import io.github.aamatch.analyze.lint.Regions.Region;
+import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.core.SourcePosition;
+import io.github.aamatch.match.tree.ProfileTree;
+import io.github.aamatch.rules.Origin;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Runs every check on a policy, one profile at a time. */
+public final class Examination {
+  private final TextPolicy policy;
+  private final boolean withIncludes;
+
+  /** By the profile whose execs choose among them. */
+  private final Map<ProfileName, Attachments> attachments = new LinkedHashMap<>();
+
+  private final List<Suspect> suspects = new ArrayList<>();
+
+  /** By kind, place and message: a shared rule is reported once, with all its profiles. */
+  private final Map<List<?>, Flaw> flaws = new LinkedHashMap<>();
+
+  private final Map<List<?>, Set<ProfileName>> profiles = new HashMap<>();
+
+  private Examination(TextPolicy policy, boolean withIncludes) {
+    this.policy = policy;
+    this.withIncludes = withIncludes;
+  }
+
+  /**
+   * Returns the findings in the order of their files and lines.
+   *
+   * @param withIncludes whether the rules that profiles include are judged as their own are
+   */
+  public static List<Flaw> of(TextPolicy policy, boolean withIncludes) {
+    Examination examination = new Examination(policy, withIncludes);
+    policy.profiles().forEach(examination::examine);
+    return examination.conclude();
+  }
+
+  private void examine(ProfileName name) {
+    Subject subject = new Subject(policy, name, withIncludes);
+    attachmentsFor(Attachments.launcherOf(name)).add(subject);
+    ProfileTree tree = policy.decider().tree();
+    if (subject.judged.isEmpty() || requireNonNull(tree.find(name)).isUnconfined()) {
+      return;
+    }
+    Survey files = new Survey(subject, subject.rules.files());
+    List<Region> paths = Regions.ofPaths(files);
+    IdleRules.find(files, paths, new Survey(subject, subject.rules.classes()));
+    IdleFields.find(subject);
+    WritableCode.find(files, paths);
+    suspects.addAll(MissingTargets.find(files, paths, tree));
+    subject.flaws.forEach(this::add);
+  }
+
+  private Attachments attachmentsFor(ProfileName launcher) {
+    return attachments.computeIfAbsent(launcher, key -> new Attachments(policy, key));
+  }
+
+  private void add(Flaw flaw) {
+    List<?> key = List.of(flaw.kind(), Flaw.place(flaw.culprit()), flaw.message());
+    flaws.putIfAbsent(key, flaw);
+    profiles.computeIfAbsent(key, absent -> new LinkedHashSet<>()).addAll(flaw.profiles());
+  }
+
+  private List<Flaw> conclude() {
+    for (Suspect suspect : suspects) {
+      if (!attachmentsFor(suspect.launcher()).covers(suspect.programs())) {
+        add(suspect.flaw());
+      }
+    }
+    for (Attachments rivals : attachments.values()) {
+      rivals.ties().forEach(this::add);
+    }
+    List<Flaw> all = new ArrayList<>();
+    flaws.forEach(
+        (key, f) -> {
+          List<ProfileName> names = List.copyOf(requireNonNull(profiles.get(key)));
+          all.add(new Flaw(f.kind(), f.culprit(), f.message(), names, f.examples(), f.related()));
+        });
+    all.sort(
+        Comparator.comparing((Flaw flaw) -> position(flaw).file())
+            .thenComparingInt(flaw -> position(flaw).line())
+            .thenComparingInt(flaw -> position(flaw).column()));
+    return all;
+  }
+
+  private static SourcePosition position(Flaw flaw) {
+    Origin origin = flaw.culprit().origin();
+    return origin == null ? new SourcePosition("", 0, 0) : origin.position();
+  }
+}

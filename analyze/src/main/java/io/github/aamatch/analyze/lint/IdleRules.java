@@ -1,0 +1,206 @@
+package io.github.aamatch.analyze.lint;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.aamatch.analyze.explain.Cited;
+import io.github.aamatch.analyze.lint.Regions.Region;
+import io.github.aamatch.analyze.lint.Regions.Shape;
+import io.github.aamatch.analyze.lint.Subject.Written;
+import io.github.aamatch.core.Kernel;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.pack.compile.Bits;
+import io.github.aamatch.pack.compile.Claim;
+import io.github.aamatch.pack.compile.Entry;
+import io.github.aamatch.pack.compile.Outcome;
+import io.github.aamatch.rules.AllRule;
+import io.github.aamatch.rules.ChangeProfileRule;
+import io.github.aamatch.rules.Endpoint;
+import io.github.aamatch.rules.FileRule;
+import io.github.aamatch.rules.NetworkRule;
+import io.github.aamatch.rules.Rule;
+import io.github.aamatch.rules.Statement.Effect;
+import io.github.aamatch.rules.UnixRule;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the rules that can be deleted without a change to any permission, or to what is audited or
+ * silenced. A rule that is found counts as deleted from then on, so of two equal rules one stays,
+ * and all that are reported can go together.
+ */
+final class IdleRules {
+  private static final String UNMATCHABLE =
+      "no request can match this rule: the kernel's paths start with / and hold no //, /./ or /../";
+
+  private final Subject subject;
+  private final Survey survey;
+  private final Map<Written, List<Region>> regions = new HashMap<>();
+  private final Set<Written> deleted;
+
+  private IdleRules(Survey survey, List<Region> all, Set<Written> deleted) {
+    this.subject = survey.subject;
+    this.survey = survey;
+    this.deleted = deleted;
+    for (Region region : all) {
+      for (Written rule : survey.rules(region.overlap())) {
+        regions.computeIfAbsent(rule, key -> new ArrayList<>()).add(region);
+      }
+    }
+  }
+
+  static void find(Survey files, List<Region> paths, Survey classes) {
+    Subject subject = files.subject;
+    Set<Written> deleted = new HashSet<>();
+    IdleRules byPath = new IdleRules(files, paths, deleted);
+    IdleRules byLabel = new IdleRules(files, Regions.ofAnyInput(files), deleted);
+    IdleRules byClass = new IdleRules(classes, Regions.ofAnyInput(classes), deleted);
+    Set<Written> inFiles = files.rules();
+    Set<Written> inClasses = classes.rules();
+    for (Written rule : inOrderOfTrial(subject.judged)) {
+      Rule kind = rule.statement.rule();
+      if (kind instanceof FileRule && inFiles.contains(rule) && !byLabel.changesProfile(rule)) {
+        byPath.judge(rule);
+      } else if (kind instanceof ChangeProfileRule) {
+        byLabel.judge(rule);
+      } else if (inClasses.contains(rule) && isSeenWhole(kind, subject.kernel)) {
+        byClass.judge(rule);
+      }
+    }
+  }
+
+  /**
+   * Deny rules come first, while the allow rules that they cancel are there; then last to first.
+   */
+  static List<Written> inOrderOfTrial(List<Written> rules) {
+    List<Written> ordered = new ArrayList<>(rules);
+    Collections.reverse(ordered);
+    ordered.sort(Comparator.comparing(rule -> rule.statement.effect() != Effect.DENY));
+    return ordered;
+  }
+
+  /**
+   * A kernel that cannot see addresses takes rules that differ in them for equal, yet other kernels
+   * need each. And {@code all} has effects outside the automata.
+   */
+  private static boolean isSeenWhole(Rule rule, Kernel kernel) {
+    boolean unixAddresses = kernel.has("network/af_unix") || kernel.has("network_v9/af_unix");
+    if (rule instanceof NetworkRule network) {
+      boolean plain =
+          network.local().equals(Endpoint.any())
+              && network.peer().equals(Endpoint.any())
+              && network.interfaceName().isEmpty();
+      return (unixAddresses || !network.family().orElse("").equals("unix"))
+          && (plain || kernel.has("network_v8/af_inet") || kernel.has("network_v9/af_inet"));
+    }
+    return rule instanceof UnixRule ? unixAddresses : !(rule instanceof AllRule);
+  }
+
+  /** The compiler can fold a file rule into a change_profile rule, which its own warning is for. */
+  private boolean changesProfile(Written rule) {
+    for (Region region : regionsOf(rule)) {
+      if ((mentioned(region, rule) & Regions.CHANGES) != 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private List<Region> regionsOf(Written rule) {
+    return regions.getOrDefault(rule, List.of());
+  }
+
+  private int mentioned(Region region, Written rule) {
+    int bits = 0;
+    for (Entry entry : survey.entries(region.overlap(), rule)) {
+      bits |= entry.claim().mentioned();
+    }
+    return bits & region.shape().bits;
+  }
+
+  private void judge(Written rule) {
+    for (Region region : regionsOf(rule)) {
+      Outcome with = survey.outcome(region.overlap(), other -> !deleted.contains(other));
+      Outcome without =
+          survey.outcome(
+              region.overlap(), other -> !deleted.contains(other) && !other.equals(rule));
+      if (!effect(with, region.shape()).equals(effect(without, region.shape()))) {
+        return;
+      }
+    }
+    deleted.add(rule);
+    report(rule);
+  }
+
+  /** Returns the part of an outcome that a request of this shape can meet. */
+  private static Outcome effect(Outcome outcome, Shape shape) {
+    int bits = shape.bits;
+    if (shape == Shape.LINK && (outcome.allow() & Bits.LINK) == 0) {
+      bits &= ~Bits.LINK_SUBSET;
+    }
+    return new Outcome(
+        outcome.allow() & bits,
+        outcome.audit() & bits,
+        outcome.quiet() & bits,
+        outcome.prompt() & bits,
+        outcome.owner(),
+        outcome.other());
+  }
+
+  private void report(Written rule) {
+    Cited culprit = subject.cite(rule);
+    List<Region> met = new ArrayList<>(regionsOf(rule));
+    met.removeIf(region -> mentioned(region, rule) == 0);
+    if (met.isEmpty()) {
+      subject.flaws.add(subject.flaw(Flaw.Kind.NO_EFFECT, culprit, UNMATCHABLE, List.of()));
+      return;
+    }
+    boolean denies = rule.statement.effect() == Effect.DENY;
+    boolean cancelled = !denies;
+    for (Region region : met) {
+      Claim all = requireNonNull(survey.claim(region.overlap(), other -> true));
+      cancelled &= (decisive(region, rule) & ~all.denied()) == 0;
+    }
+    Witness example = example(rule, met);
+    subject.flaws.add(
+        subject.flaw(
+            cancelled ? Flaw.Kind.CANCELLED : Flaw.Kind.NO_EFFECT,
+            culprit,
+            message(denies, cancelled),
+            example == null ? List.of() : List.of(example)));
+  }
+
+  /** Returns the bits of a rule that are permissions, and not conditions on one. */
+  private int decisive(Region region, Written rule) {
+    int bits = mentioned(region, rule);
+    return region.shape() == Shape.LINK ? bits & ~Bits.LINK_SUBSET : bits;
+  }
+
+  static String message(boolean denies, boolean cancelled) {
+    if (cancelled) {
+      return "deny rules refuse all that this rule allows, whatever their order";
+    }
+    return denies
+        ? "without this rule, all that it denies would be decided and logged as it is now"
+        : "other rules already decide all that this rule allows";
+  }
+
+  private @Nullable Witness example(Written rule, List<Region> met) {
+    if (!(rule.statement.rule() instanceof FileRule)) {
+      return Specimens.of(subject, rule);
+    }
+    for (Region region : met) {
+      Question question = Regions.request(region, decisive(region, rule));
+      if (question != null) {
+        return subject.ask(question);
+      }
+    }
+    return null;
+  }
+}

@@ -1,0 +1,135 @@
+package io.github.aamatch.analyze.lint;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.aamatch.analyze.lint.Regions.Region;
+import io.github.aamatch.analyze.lint.Regions.Shape;
+import io.github.aamatch.analyze.lint.Subject.Written;
+import io.github.aamatch.core.Label;
+import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.core.internal.Names;
+import io.github.aamatch.match.Decision;
+import io.github.aamatch.match.profile.ExecIndex;
+import io.github.aamatch.match.question.Location;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.tree.Confinement;
+import io.github.aamatch.match.tree.Labels;
+import io.github.aamatch.match.tree.ProfileTree;
+import io.github.aamatch.pack.automata.Pattern;
+import io.github.aamatch.pack.compile.Entry;
+import io.github.aamatch.pack.compile.Transition;
+import io.github.aamatch.rules.ChangeProfileRule;
+import io.github.aamatch.rules.Literal;
+import io.github.aamatch.rules.Statement.Effect;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Finds exec and change_profile rules that lead to a profile which the policy lacks. */
+final class MissingTargets {
+  /**
+   * A finding about a rule that goes by attachment, which holds if no profile attaches to any of
+   * its programs. That is known only when every profile has been seen.
+   */
+  record Suspect(Flaw flaw, ProfileName launcher, Pattern programs) {}
+
+  private final Subject subject;
+  private final Survey files;
+  private final ProfileTree tree;
+  private final Confinement task;
+  private final Set<Written> done = new HashSet<>();
+  private final List<Suspect> suspects = new ArrayList<>();
+
+  private MissingTargets(Survey files, ProfileTree tree) {
+    this.subject = files.subject;
+    this.files = files;
+    this.tree = tree;
+    this.task = Labels.require(tree, new Label(List.of(subject.name)));
+  }
+
+  /** Reports the named targets that are missing, and returns the suspects. */
+  static List<Suspect> find(Survey files, List<Region> paths, ProfileTree tree) {
+    MissingTargets check = new MissingTargets(files, tree);
+    for (Region region : paths) {
+      if (region.shape() == Shape.FILE) {
+        check.examine(region, false);
+        check.examine(region, true);
+      }
+    }
+    files.subject.judged.forEach(check::examineChange);
+    return check.suspects;
+  }
+
+  private void examine(Region region, boolean owner) {
+    Transition transition = files.outcome(region.overlap(), rule -> true).transition(owner);
+    if (transition == null || !mayLackTarget(transition)) {
+      return;
+    }
+    Location program = Location.of(requireNonNull(region.input()).text(0));
+    for (Written rule : files.rules(region.overlap())) {
+      for (Entry entry : files.entries(region.overlap(), rule)) {
+        if (transition.equals(entry.claim().finish().transition(owner)) && done.add(rule)) {
+          report(rule, transition, new Question.Exec(program, owner, Map.of(), null));
+        }
+      }
+    }
+  }
+
+  /** Where a rule goes by attachment and has a fallback, a missing profile is what it is for. */
+  private boolean mayLackTarget(Transition transition) {
+    String target = transition.target();
+    if (target != null) {
+      return isMissing(target);
+    }
+    return (transition.mode() & ExecIndex.TYPE_MASK) == ExecIndex.BY_ATTACHMENT
+        && (transition.mode() & (ExecIndex.INHERIT | ExecIndex.UNCONFINED)) == 0;
+  }
+
+  private boolean isMissing(String label) {
+    return Labels.parse(tree, task, label) == null;
+  }
+
+  private void report(Written rule, Transition transition, Question exec) {
+    Witness example = subject.ask(exec);
+    if (transition.target() != null) {
+      String result = "so the exec fails";
+      if (example.outcome() == Decision.Outcome.ALLOWED) {
+        boolean inherits = (transition.mode() & ExecIndex.INHERIT) != 0;
+        result = inherits ? "so the program stays in this one" : "so the program runs unconfined";
+      }
+      String message = "the policy has no profile " + transition.target() + ", " + result;
+      subject.flaws.add(flaw(rule, message, example));
+    } else if (example.outcome() != Decision.Outcome.ALLOWED) {
+      boolean child = (transition.mode() & ExecIndex.CHILD) != 0;
+      String message =
+          (child ? "no child profile" : "no profile in the policy")
+              + " attaches to any program of this rule, so the exec fails";
+      ProfileName top = new ProfileName(subject.name.namespace(), Names.UNCONFINED);
+      suspects.add(
+          new Suspect(flaw(rule, message, example), child ? subject.name : top, programs(rule)));
+    }
+  }
+
+  /** Returns the paths of a rule, with those that aliases add. */
+  private Pattern programs(Written rule) {
+    return Pattern.choice(files.entries(rule).stream().map(Entry::pattern).toList());
+  }
+
+  /** A target with wildcards stands for profiles that come and go, and is left alone. */
+  private void examineChange(Written rule) {
+    if (rule.statement.rule() instanceof ChangeProfileRule change
+        && rule.statement.effect() == Effect.ALLOW) {
+      String target = change.target().glob();
+      if (Literal.of(target).equals(change.target()) && isMissing(target)) {
+        Witness example = subject.ask(new Question.ChangeProfile(target));
+        subject.flaws.add(flaw(rule, "the policy has no profile " + target, example));
+      }
+    }
+  }
+
+  private Flaw flaw(Written rule, String message, Witness example) {
+    return subject.flaw(Flaw.Kind.MISSING_TARGET, subject.cite(rule), message, List.of(example));
+  }
+}

@@ -1,0 +1,68 @@
+package io.github.aamatch.analyze.lint;
+
+import io.github.aamatch.pack.compile.Claim;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The entries that match some input. Those under study are known by number; the others only by what
+ * they come to together, which keeps the automaton small.
+ */
+final class Overlap {
+  static final Overlap NONE = new Overlap(null, new int[0]);
+
+  final @Nullable Claim others;
+
+  /** Ascending. Never written. */
+  final int[] studied;
+
+  private final int hash;
+
+  private Overlap(@Nullable Claim others, int[] studied) {
+    this.others = others;
+    this.studied = studied;
+    this.hash = 31 * Objects.hashCode(others) + Arrays.hashCode(studied);
+  }
+
+  static Overlap ofStudied(int number) {
+    return new Overlap(null, new int[] {number});
+  }
+
+  static Overlap ofOther(Claim claim) {
+    return new Overlap(claim, NONE.studied);
+  }
+
+  static @Nullable Claim merge(@Nullable Claim a, @Nullable Claim b) {
+    if (a == null || b == null) {
+      return a == null ? b : a;
+    }
+    return a.merge(b);
+  }
+
+  Overlap merge(Overlap that) {
+    int[] union = new int[studied.length + that.studied.length];
+    int size = 0;
+    for (int i = 0, j = 0; i < studied.length || j < that.studied.length; size++) {
+      int mine = i < studied.length ? studied[i] : Integer.MAX_VALUE;
+      int theirs = j < that.studied.length ? that.studied[j] : Integer.MAX_VALUE;
+      union[size] = Math.min(mine, theirs);
+      i += mine <= theirs ? 1 : 0;
+      j += theirs <= mine ? 1 : 0;
+    }
+    return new Overlap(merge(others, that.others), Arrays.copyOf(union, size));
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Overlap that
+        && hash == that.hash
+        && Arrays.equals(studied, that.studied)
+        && Objects.equals(others, that.others);
+  }
+
+  @Override
+  public int hashCode() {
+    return hash;
+  }
+}

@@ -1,0 +1,90 @@
+package io.github.aamatch.analyze.lint;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.aamatch.analyze.search.Field;
+import io.github.aamatch.analyze.search.Input;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.match.question.Location;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.pack.compile.Bits;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The sets of requests that a profile's rules tell apart. */
+final class Regions {
+  /** What the inputs of a region are, and so which permission {@link Bits} count there. */
+  enum Shape {
+    FILE(~CHANGES & ~LINKS),
+    DIRECTORY(~CHANGES & ~LINKS),
+    LINK(LINKS | Bits.LINK_SUBSET),
+    /** Any input at all, which is more than a kernel asks about. */
+    ANY(-1);
+
+    final int bits;
+
+    Shape(int bits) {
+      this.bits = bits;
+    }
+  }
+
+  /**
+   * The inputs of one shape that the same entries match.
+   *
+   * @param input a shortest one; null for {@link Shape#ANY}
+   */
+  record Region(Shape shape, Overlap overlap, @Nullable Input input) {}
+
+  static final int CHANGES = Bits.CHANGE_PROFILE | Bits.ON_EXEC;
+
+  /** The bit on a link's own name never decides: the entry after the target does. */
+  private static final int LINKS = Bits.LINK | Bits.LINK << Bits.OTHER_SHIFT;
+
+  private Regions() {}
+
+  /** Returns the regions of resolved paths, and of pairs of them, in the file automaton. */
+  static List<Region> ofPaths(Survey files) {
+    List<Region> regions = new ArrayList<>();
+    add(files, Shape.FILE, List.of(Field.NON_DIRECTORY), regions);
+    add(files, Shape.DIRECTORY, List.of(Field.DIRECTORY), regions);
+    add(files, Shape.LINK, List.of(Field.PATH, Field.NUL, Field.PATH), regions);
+    return regions;
+  }
+
+  private static void add(Survey files, Shape shape, List<Field> fields, List<Region> regions) {
+    files
+        .map
+        .within(fields, files.subject.work)
+        .forEach((overlap, input) -> regions.add(new Region(shape, overlap, input)));
+  }
+
+  static List<Region> ofAnyInput(Survey survey) {
+    return survey.map.all().stream().map(overlap -> new Region(Shape.ANY, overlap, null)).toList();
+  }
+
+  /** Returns a request in a region of paths for one of some bits; null if none counts there. */
+  static @Nullable Question request(Region region, int bits) {
+    int counted = bits & region.shape.bits;
+    int others = counted >>> Bits.OTHER_SHIFT;
+    boolean owner = others == 0;
+    int half = owner ? counted : others;
+    Input input = requireNonNull(region.input);
+    Location file = Location.of(input.text(0));
+    if (region.shape == Shape.LINK) {
+      return (half & Bits.LINK) == 0
+          ? null
+          : new Question.Link(file, Location.of(input.text(2)), owner);
+    }
+    int[] halves = {Bits.READ, Bits.WRITE, Bits.APPEND, Bits.LOCK, Bits.MMAP, Bits.EXEC};
+    int[] masks = {
+      Access.READ, Access.WRITE, Access.APPEND, Access.LOCK, Access.MMAP_EXEC, Access.EXEC
+    };
+    for (int i = 0; i < halves.length; i++) {
+      if ((half & halves[i]) != 0) {
+        return new Question.File(file, masks[i], owner);
+      }
+    }
+    return null;
+  }
+}

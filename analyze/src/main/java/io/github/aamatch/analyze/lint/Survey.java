@@ -1,0 +1,113 @@
+package io.github.aamatch.analyze.lint;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.aamatch.analyze.lint.Subject.Written;
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.pack.compile.Claim;
+import io.github.aamatch.pack.compile.Entry;
+import io.github.aamatch.pack.compile.Outcome;
+import io.github.aamatch.rules.ChangeProfileRule;
+import io.github.aamatch.rules.Statement;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** How the rules in one of a profile's automata overlap, with the judged ones told apart. */
+final class Survey {
+  private static final int MERGE_COST = 32;
+
+  final Subject subject;
+  final OverlapMap map;
+
+  /** The entries of judged rules, by their number in an {@link Overlap}. */
+  private final List<Entry> entries = new ArrayList<>();
+
+  private final List<Written> owners = new ArrayList<>();
+
+  Survey(Subject subject, List<Entry> all) {
+    this.subject = subject;
+    OverlapMap.Builder builder = new OverlapMap.Builder(subject.toString(), subject.limits);
+    for (Entry entry : all) {
+      Written rule = subject.written(entry.source());
+      if (rule == null || opensProc(entry)) {
+        builder.add(entry.pattern(), Overlap.ofOther(entry.claim()), "included or implied rules");
+      } else {
+        builder.add(entry.pattern(), Overlap.ofStudied(entries.size()), name(rule));
+        entries.add(entry);
+        owners.add(rule);
+      }
+    }
+    this.map = builder.build();
+  }
+
+  /** The first change_profile rule carries the access to /proc that any of them would bring. */
+  private static boolean opensProc(Entry entry) {
+    Statement source = requireNonNull(entry.source());
+    return entry.implied()
+        && source.rule() instanceof ChangeProfileRule
+        && source.effect() == Statement.Effect.ALLOW;
+  }
+
+  private String name(Written rule) {
+    return Bytes.printable(Flaw.place(subject.cite(rule)));
+  }
+
+  /** Returns the judged rules that have entries here. */
+  Set<Written> rules() {
+    return new LinkedHashSet<>(owners);
+  }
+
+  /** Returns the judged rules in an overlap. */
+  Set<Written> rules(Overlap overlap) {
+    Set<Written> rules = new LinkedHashSet<>();
+    for (int number : overlap.studied) {
+      rules.add(owners.get(number));
+    }
+    return rules;
+  }
+
+  /** Returns all the entries of a rule. */
+  List<Entry> entries(Written rule) {
+    subject.work.spend(entries.size());
+    List<Entry> own = new ArrayList<>();
+    for (int number = 0; number < entries.size(); number++) {
+      if (owners.get(number).equals(rule)) {
+        own.add(entries.get(number));
+      }
+    }
+    return own;
+  }
+
+  /** Returns a rule's entries in an overlap. */
+  List<Entry> entries(Overlap overlap, Written rule) {
+    subject.work.spend(overlap.studied.length);
+    List<Entry> own = new ArrayList<>();
+    for (int number : overlap.studied) {
+      if (owners.get(number).equals(rule)) {
+        own.add(entries.get(number));
+      }
+    }
+    return own;
+  }
+
+  /** Merges an overlap's entries, less those of judged rules that are not {@code kept}. */
+  @Nullable Claim claim(Overlap overlap, Predicate<Written> kept) {
+    subject.work.spend((long) MERGE_COST * overlap.studied.length);
+    Claim claim = overlap.others;
+    for (int number : overlap.studied) {
+      if (kept.test(owners.get(number))) {
+        claim = Overlap.merge(claim, entries.get(number).claim());
+      }
+    }
+    return claim;
+  }
+
+  Outcome outcome(Overlap overlap, Predicate<Written> kept) {
+    Claim claim = claim(overlap, kept);
+    return claim == null ? Outcome.NONE : claim.finish();
+  }
+}

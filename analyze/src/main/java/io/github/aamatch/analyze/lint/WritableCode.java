@@ -1,0 +1,74 @@
+package io.github.aamatch.analyze.lint;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.aamatch.analyze.explain.Cited;
+import io.github.aamatch.analyze.lint.Regions.Region;
+import io.github.aamatch.analyze.lint.Regions.Shape;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.match.Decision;
+import io.github.aamatch.match.question.Location;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.pack.compile.Bits;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Finds files that a task may both write and run or map as code. */
+final class WritableCode {
+  private static final int WRITES = Bits.WRITE | Bits.APPEND;
+  private static final int RUNS = Bits.EXEC | Bits.MMAP;
+
+  private final Subject subject;
+
+  /** Where the rules that have a finding are. */
+  private final Set<String> reported = new HashSet<>();
+
+  private WritableCode(Subject subject) {
+    this.subject = subject;
+  }
+
+  private static boolean holdsFor(int half) {
+    return (half & WRITES) != 0 && (half & RUNS) != 0;
+  }
+
+  static void find(Survey files, List<Region> paths) {
+    WritableCode check = new WritableCode(files.subject);
+    for (Region region : paths) {
+      if (region.shape() == Shape.FILE) {
+        int allowed = files.outcome(region.overlap(), rule -> true).allow();
+        Location file = Location.of(requireNonNull(region.input()).text(0));
+        int included = files.outcome(region.overlap(), rule -> false).allow();
+        check.examine(file, allowed >>> Bits.OTHER_SHIFT, included >>> Bits.OTHER_SHIFT, false);
+        check.examine(file, allowed, included, true);
+      }
+    }
+  }
+
+  /** What the rules that are not judged allow by themselves, {@code included}, is not reported. */
+  private void examine(Location file, int half, int included, boolean owner) {
+    if (!holdsFor(half) || holdsFor(included)) {
+      return;
+    }
+    // An exec can fail for want of a profile, and a mapping cannot.
+    boolean maps = (half & Bits.MMAP) != 0;
+    Witness run =
+        subject.ask(new Question.File(file, maps ? Access.MMAP_EXEC : Access.EXEC, owner));
+    if (run.outcome() != Decision.Outcome.ALLOWED) {
+      return;
+    }
+    int writing = (half & Bits.WRITE) != 0 ? Access.WRITE : Access.APPEND;
+    Witness write = subject.ask(new Question.File(file, writing, owner));
+    List<Cited> granting = new ArrayList<>((included & RUNS) == 0 ? run.rules() : List.of());
+    granting.addAll(write.rules());
+    granting.removeIf(
+        rule -> rule.role() != Cited.Role.GRANTED || !subject.isJudged(rule.origin()));
+    if (!granting.isEmpty() && reported.add(Flaw.place(granting.get(0)))) {
+      String message = "the task can write a file and then " + (maps ? "map it as code" : "run it");
+      subject.flaws.add(
+          subject.flaw(
+              Flaw.Kind.WRITABLE_AND_EXECUTABLE, granting.get(0), message, List.of(write, run)));
+    }
+  }
+}

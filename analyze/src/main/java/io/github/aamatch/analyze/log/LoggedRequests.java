@@ -1,0 +1,235 @@
+package io.github.aamatch.analyze.log;
+
+import io.github.aamatch.core.Label;
+import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.internal.Linux;
+import io.github.aamatch.core.internal.Names;
+import io.github.aamatch.match.question.Checks;
+import io.github.aamatch.match.question.Location;
+import io.github.aamatch.match.question.MountFlags;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.question.SocketAddresses;
+import io.github.aamatch.match.question.Vocabulary;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/**
+ * Works out the requests that a log record is about. Linux 6.1 logs no class, so the kind of
+ * request is told by the operation and by the fields that are there.
+ *
+ * <p>Each method throws {@link IllegalArgumentException} for a record that it cannot make out.
+ */
+final class LoggedRequests {
+  private static final String ROOT_NAMESPACE = "root//";
+
+  private final LogRecord record;
+  private final String operation;
+
+  LoggedRequests(LogRecord record) {
+    record.checkCharacters();
+    this.record = record;
+    this.operation = record.require("operation");
+  }
+
+  /** Returns the label of the task. */
+  Label label() {
+    return inNamespace(record.require("profile", "label"));
+  }
+
+  /** Labels are logged as their task sees them, and its namespace apart from them. */
+  private Label inNamespace(String text) {
+    String namespace = record.get("namespace");
+    String outer =
+        namespace.startsWith(ROOT_NAMESPACE) ? namespace.substring(ROOT_NAMESPACE.length()) : "";
+    List<ProfileName> names = new ArrayList<>();
+    for (ProfileName name : Label.parse(text).profiles()) {
+      String inner = name.namespace();
+      names.add(new ProfileName(inner.isEmpty() ? outer : Names.nest(outer, inner), name.name()));
+    }
+    return new Label(names);
+  }
+
+  /** Returns one request, or one for each permission where a request can hold only one. */
+  List<Question> questions() {
+    if (operation.startsWith("dbus_")) {
+      return each(Vocabulary.DBUS, this::dbus);
+    } else if (record.find("family") != null) {
+      return each(Vocabulary.SOCKET, this::socket);
+    } else if (record.get("class").endsWith("mqueue")) {
+      String name = record.require("name");
+      return each(Vocabulary.MQUEUE, bit -> new Question.Mqueue(bit, name, record.find("olabel")));
+    } else if (record.find("signal") != null) {
+      int signal = Checks.signal(record.require("signal"));
+      return each(Vocabulary.SIGNAL, bit -> new Question.Signal(bit, signal, peer()));
+    } else if (operation.equals("ptrace")) {
+      return each(Vocabulary.PTRACE, bit -> new Question.Ptrace(bit, peer()));
+    }
+    return List.of(single());
+  }
+
+  private Question single() {
+    return switch (operation) {
+      case "capable" -> new Question.Capability(named("capname", Linux.CAPABILITIES));
+      case "setrlimit" -> new Question.Rlimit(named("rlimit", Linux.RLIMITS), number("value"));
+      case "userns_create" -> new Question.Userns();
+      case "uring_sqpoll" -> new Question.IoUring(null);
+      case "uring_override" -> new Question.IoUring(inNamespace(record.require("tcontext")));
+      case "mount" -> mount();
+      case "umount" -> new Question.Umount(file("name"));
+      case "pivotroot" -> new Question.PivotRoot(file("name"), file("srcname"));
+      case "change_hat" -> new Question.ChangeHat(List.of(hat()));
+      case "change_profile", "change_onexec", "stack", "stack_onexec" -> change();
+      case "exec" -> exec();
+      default -> access();
+    };
+  }
+
+  private List<Question> each(Vocabulary words, Function<Integer, Question> request) {
+    String mask = record.require("denied_mask", "denied", "requested_mask", "requested", "mask");
+    List<Question> questions = new ArrayList<>();
+    for (String word : new LinkedHashSet<>(List.of(mask.split(" ", -1)))) {
+      questions.add(request.apply(words.bit(word)));
+    }
+    return questions;
+  }
+
+  private int named(String key, List<String> names) {
+    return Checks.number(key, record.require(key), names);
+  }
+
+  private long number(String key) {
+    try {
+      return Long.parseUnsignedLong(record.require(key));
+    } catch (NumberFormatException e) {
+      throw new IllegalArgumentException(key + "= is not a number", e);
+    }
+  }
+
+  private Label peer() {
+    return inNamespace(record.require("peer"));
+  }
+
+  /** A disconnected path is logged without its first slash. */
+  private Location file(String key) {
+    String name = record.require(key);
+    String info = record.get("info");
+    boolean disconnected = info.endsWith("disconnected path") && !name.startsWith("/");
+    if (info.endsWith("deleted entry")) {
+      throw new IllegalArgumentException(
+          "the file was deleted; only a profile with flags=(mediate_deleted) matches its old name");
+    }
+    return new Location(disconnected ? "/" + name : name, "", null, disconnected, false)
+        .requireResolved();
+  }
+
+  /** Without both ids the task is taken not to own the file, which is the stricter case. */
+  private boolean owner() {
+    return record.find("fsuid") != null && record.get("fsuid").equals(record.find("ouid"));
+  }
+
+  private Question access() {
+    if (operation.equals("link") && record.find("target") != null) {
+      return new Question.Link(file("name"), file("target"), owner());
+    }
+    Location file = file("name");
+    int mask = 0;
+    for (char letter : record.require("requested_mask", "denied_mask").toCharArray()) {
+      int index = Vocabulary.FILE_LETTERS.indexOf(letter);
+      if (index < 0 && letter != ':') {
+        throw new IllegalArgumentException("unknown file permission " + letter);
+      }
+      mask |= index < 0 ? 0 : Vocabulary.FILE.bits().get(index);
+    }
+    // These are logged as r or w.
+    boolean finer = List.of("getattr", "chmod", "chown").contains(operation);
+    return new Question.File(file, finer ? Vocabulary.FILE.bit(operation) : mask, owner());
+  }
+
+  private Question exec() {
+    String onExec = record.get("info").contains("onexec") ? record.require("target") : null;
+    return new Question.Exec(file("name"), owner(), Map.of(), onExec);
+  }
+
+  private String hat() {
+    String name = record.find("name", "target");
+    if (name == null) {
+      throw new IllegalArgumentException("the kernel does not log which hat was asked for");
+    }
+    return Names.base(name);
+  }
+
+  /** A change at the next exec is checked like one now, before the program is known. */
+  private Question change() {
+    String target = record.require("name", "target");
+    boolean stacks = operation.startsWith("stack") && !target.startsWith("&");
+    return new Question.ChangeProfile(stacks ? "&" + target : target);
+  }
+
+  private Question mount() {
+    List<String> words = new ArrayList<>();
+    for (String word : record.get("flags").split(",", -1)) {
+      if (!word.isBlank()) {
+        words.add(word.strip());
+      }
+    }
+    String source = record.find("srcname");
+    return new Question.Mount(
+        file("name"),
+        source == null ? null : Location.of(source),
+        record.find("fstype"),
+        MountFlags.of(words),
+        record.find("options"));
+  }
+
+  private Question socket(int permission) {
+    int family = socketNumber("family", Linux.FAMILIES);
+    return new Question.Socket(
+        permission,
+        family,
+        socketNumber("sock_type", Linux.SOCKET_TYPES),
+        (int) number("protocol"),
+        family == SocketAddresses.UNIX ? unixEnd("addr") : ipEnd("laddr", "lport"),
+        family == SocketAddresses.UNIX ? unixEnd("peer_addr") : ipEnd("faddr", "fport"),
+        record.find("peer"));
+  }
+
+  private int socketNumber(String key, List<String> names) {
+    String name = record.require(key);
+    return name.matches("unknown\\([0-9]{1,5}\\)")
+        ? Integer.parseInt(name.replaceAll("[^0-9]", ""))
+        : named(key, names);
+  }
+
+  private Question.Endpoint unixEnd(String key) {
+    String address = record.get(key);
+    // A name that needs hex keeps its @ in front, and so is not decoded with the other fields.
+    if (address.startsWith("@") && LogRecord.isHex(address.substring(1))) {
+      String decoded = Bytes.decode(HexFormat.of().parseHex(address, 1, address.length()));
+      address = decoded.indexOf('\0') >= 0 ? "@" + decoded : address;
+    }
+    return new Question.Endpoint(address.startsWith("@") ? address : null, 0);
+  }
+
+  private Question.Endpoint ipEnd(String address, String port) {
+    return new Question.Endpoint(
+        record.find(address), record.find(port) == null ? 0 : (int) number(port));
+  }
+
+  private Question dbus(int permission) {
+    boolean message = permission == Access.SEND || permission == Access.RECEIVE;
+    return new Question.Dbus(
+        permission,
+        record.require("bus"),
+        record.get("name"),
+        message ? record.require("peer_label", "peer_profile") : Names.UNCONFINED,
+        record.get("path"),
+        record.get("interface"),
+        record.get("member"));
+  }
+}
