@@ -6,8 +6,8 @@ import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.BoundedInput;
+import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.pack.PolicyCompiler;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -292,7 +292,7 @@ final class CompileCommand extends Subcommand {
     Progress progress =
         new Progress(console.err, inputs.size(), () -> !warnings.isQuiet() && isTerminal());
     CompileStatistics statistics = new CompileStatistics();
-    ByteArrayOutputStream joined = new ByteArrayOutputStream();
+    List<byte[]> outputs = new ArrayList<>();
     boolean printing = toStandardOutput || names || preprocess;
     int status = YES;
     for (int i = 0; i < inputs.size() && (status == YES || !abortOnError); i++) {
@@ -307,14 +307,16 @@ final class CompileCommand extends Subcommand {
       if (result.failure != null) {
         Errors.report(console, result.failure);
       }
-      if (result.output != null && (printing || outputFile != null)) {
-        (printing ? console.out : joined).write(result.output);
+      if (result.output != null && printing) {
+        console.out.write(result.output);
+      } else if (result.output != null && outputFile != null) {
+        outputs.add(result.output);
       }
       statistics.add(name, stats || json ? result.statistics : List.of());
       status = Math.max(status, result.status);
     }
     if (outputFile != null && status == YES) {
-      output.write(outputFile, joined.toByteArray());
+      output.write(outputFile, Bytes.join(outputs));
     }
     if (json) {
       statistics.printJson(printing ? console.err : console.out);

@@ -1,9 +1,9 @@
 package io.github.aamatch.pack;
 
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.pack.compile.CompiledMember;
 import io.github.aamatch.pack.compile.Warning;
-import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,11 +16,11 @@ public final class Compilation {
   private final List<ProfileStatistics> statistics;
 
   Compilation(List<CompiledMember> members, Limits limits) {
-    ByteArrayOutputStream stream = new ByteArrayOutputStream();
+    List<byte[]> stream = new ArrayList<>();
     Map<String, CompileWarning> byMessage = new LinkedHashMap<>();
     List<ProfileStatistics> figures = new ArrayList<>();
     for (CompiledMember member : members) {
-      stream.writeBytes(member.bytes());
+      stream.add(member.bytes());
       figures.add(new ProfileStatistics(member));
       for (Warning warning : member.warnings()) {
         byMessage.putIfAbsent(
@@ -28,7 +28,7 @@ public final class Compilation {
             new CompileWarning(warning.kind(), warning.diagnostic()));
       }
     }
-    this.policy = CompiledPolicy.of("compiled policy", stream.toByteArray(), limits);
+    this.policy = new CompiledPolicy("compiled policy", Bytes.join(stream), List.of(), limits);
     this.warnings = List.copyOf(byMessage.values());
     this.statistics = List.copyOf(figures);
   }

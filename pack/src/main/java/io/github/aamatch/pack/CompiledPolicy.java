@@ -37,7 +37,8 @@ public final class CompiledPolicy {
   private final List<CompiledPolicy> parts;
   private final Limits limits;
 
-  private CompiledPolicy(String name, byte[] data, List<CompiledPolicy> parts, Limits limits) {
+  /** Takes over {@code data}. */
+  CompiledPolicy(String name, byte[] data, List<CompiledPolicy> parts, Limits limits) {
     this.name = name;
     this.data = data;
     this.parts = List.copyOf(parts);

@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * Names and paths are bytes in the kernel and strings here. A string is the bytes read as UTF-8,
@@ -65,6 +66,22 @@ public final class Bytes {
       out.put((char) (STRAY | (in.get() & 0xFF)));
     }
     return out.flip().toString();
+  }
+
+  /** Returns the parts in one array, which is the part itself if there is only one. */
+  public static byte[] join(List<byte[]> parts) {
+    if (parts.size() == 1) {
+      return parts.get(0);
+    }
+    long length = 0;
+    for (byte[] part : parts) {
+      length += part.length;
+    }
+    ByteBuffer joined = ByteBuffer.allocate(Math.toIntExact(length));
+    for (byte[] part : parts) {
+      joined.put(part);
+    }
+    return joined.array();
   }
 
   /** Orders strings as the kernel orders their bytes. */

@@ -2,9 +2,11 @@ package io.github.aamatch.pack.compile;
 
 import io.github.aamatch.core.PolicyException;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.FutureTask;
@@ -26,8 +28,9 @@ final class Parallel {
     for (Callable<T> task : tasks) {
       futures.add(new FutureTask<>(task));
     }
+    Deque<Runnable> offered = new ConcurrentLinkedDeque<>(futures);
     try {
-      offer(futures, executor);
+      offer(offered, futures.size() - 1, executor);
       for (FutureTask<T> future : futures) {
         if (Thread.currentThread().isInterrupted()) {
           throw new CancellationException("interrupted");
@@ -44,17 +47,28 @@ final class Parallel {
       }
       return results;
     } finally {
+      offered.clear();
       for (FutureTask<T> future : futures) {
         future.cancel(true);
       }
     }
   }
 
-  /** Offers all but the first task, from the far end, so that the caller meets the helpers late. */
-  private static <T> void offer(List<FutureTask<T>> futures, Executor executor) {
+  /**
+   * Has helpers take tasks from the far end, so that the caller meets them late. A helper holds no
+   * task of its own, since a busy executor would keep each result alive until it got there.
+   */
+  private static void offer(Deque<Runnable> tasks, int helpers, Executor executor) {
+    Runnable helper =
+        () -> {
+          Runnable task = tasks.pollLast();
+          if (task != null) {
+            task.run();
+          }
+        };
     try {
-      for (int i = futures.size() - 1; i > 0; i--) {
-        executor.execute(futures.get(i));
+      for (int i = 0; i < helpers; i++) {
+        executor.execute(helper);
       }
     } catch (RejectedExecutionException e) {
       // The caller runs the rest.
