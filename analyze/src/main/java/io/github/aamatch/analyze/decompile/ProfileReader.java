@@ -1,0 +1,77 @@
+package io.github.aamatch.analyze.decompile;
+
+import io.github.aamatch.analyze.decompile.classes.Body;
+import io.github.aamatch.analyze.decompile.classes.ClassRules;
+import io.github.aamatch.analyze.decompile.classes.FileRules;
+import io.github.aamatch.analyze.decompile.classes.SocketRules;
+import io.github.aamatch.analyze.decompile.cover.Effort;
+import io.github.aamatch.core.Kernel;
+import io.github.aamatch.core.LimitExceededException;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.profile.PackedProfile;
+import io.github.aamatch.match.profile.RuleTable;
+import io.github.aamatch.rules.Profile;
+import java.util.List;
+import java.util.Objects;
+
+/** Decompiles one profile, as far as the work allows. */
+final class ProfileReader {
+  private final CompiledProfile profile;
+  private final Limits limits;
+  private final Effort effort;
+  private final Body body = new Body();
+
+  ProfileReader(CompiledProfile profile, Limits limits) {
+    this.profile = profile;
+    this.limits = limits;
+    this.effort = new Effort(limits, profile.name());
+  }
+
+  /**
+   * Returns the draft.
+   *
+   * @param builder has the name by which the text will call the profile
+   */
+  Draft read(ProfileName name, Profile.Builder builder, List<Draft> children, Kernel kernel) {
+    if (profile.isHat()) {
+      builder.asHat();
+    }
+    PackedProfile packed = profile.packed();
+    body.attempt(() -> builder.flags(Settings.flags(profile)));
+    List<String> identities = Objects.requireNonNullElse(packed.extras().identities(), List.of());
+    body.attempt(() -> identities.forEach(builder::identity));
+    Targets.allowUnmediated(profile, kernel, body);
+    Settings.capabilities(packed.capabilities(), body);
+    if (packed.rlimits() != null) {
+      Settings.limits(packed.rlimits(), body);
+    }
+    if (packed.extras().sockets() != null) {
+      SocketRules.read(packed.extras().sockets(), body);
+    }
+    try {
+      body.attempt(() -> Attachments.read(profile, builder, effort));
+      readTables(builder.build().name(), profile.isHat() || !children.isEmpty());
+    } catch (LimitExceededException e) {
+      long value = limits.get(e.limit());
+      PolicyException whole = new LimitExceededException(e.limit(), value, "rules are missing");
+      body.leaveOut(String.valueOf(whole.getMessage()));
+    }
+    return new Draft(name, builder.build(), body, children);
+  }
+
+  private void readTables(String localName, boolean nested) {
+    RuleTable classes = profile.policy();
+    if (classes != null) {
+      ClassRules.read(classes, effort, body);
+    }
+    RuleTable files = profile.file();
+    if (files != null) {
+      new FileRules(files, localName, effort, body).read(nested);
+    } else if (nested) {
+      FileRules.cancelAll(body);
+    }
+  }
+}

@@ -1,0 +1,124 @@
+package io.github.aamatch.analyze.decompile.cover;
+
+import io.github.aamatch.core.internal.Escapes;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+
+/**
+ * Spells a glob as a list of atoms: one literal byte, class, star or group each. A star means
+ * something else as a whole name of a path, so an atom always has the plain meaning, and {@link
+ * #join} picks the spelling that has this meaning in its place.
+ */
+final class Atoms {
+  static final String SLASH = "/";
+  static final String ONE = "?";
+  static final String STAR = "*";
+  static final String STARS = "**";
+
+  /** A name that is not empty, and such a name with all that is below it. */
+  private static final String NAME = ONE + STAR;
+
+  private static final String TREE = ONE + STARS;
+  private static final String SPECIAL_IN_CLASS = "*?[]{}\\";
+  private static final int STRAY_BYTE = 0xDC00;
+  private static final int BYTES = 256;
+
+  private Atoms() {}
+
+  /** Returns the atoms of the tokens of one field. */
+  static List<String> of(List<Token> tokens, Alphabet alphabet) {
+    List<String> atoms = new ArrayList<>();
+    for (Token token : tokens) {
+      int last = atoms.size() - 1;
+      if (token.isStar()) {
+        String star = token.columns().get(Alphabet.SLASH) ? STARS : STAR;
+        atoms.add(last >= 0 && atoms.get(last).equals(ONE) ? atoms.remove(last) + star : star);
+      } else {
+        String one = oneOf(alphabet.bytes(token.columns()));
+        atoms.add(token.repeat() == Token.Repeat.OPTIONAL ? "{" + one + ",}" : one);
+      }
+    }
+    return atoms;
+  }
+
+  private static String oneOf(BitSet bytes) {
+    if (bytes.cardinality() == 1) {
+      int b = bytes.nextSetBit(0);
+      return b == 0 ? "\\x00" : Escapes.literal(character(b));
+    }
+    if (bytes.cardinality() <= BYTES / 2) {
+      return "[" + members(bytes) + "]";
+    }
+    BitSet missing = (BitSet) bytes.clone();
+    missing.flip(0, BYTES);
+    missing.clear(0);
+    if (missing.isEmpty()) {
+      return "{?,/}";
+    }
+    return missing.cardinality() == 1 && missing.get('/') ? ONE : "[^" + members(missing) + "]";
+  }
+
+  /** A dash has to come first, and a caret must not. */
+  private static String members(BitSet bytes) {
+    StringBuilder out = new StringBuilder(bytes.get('-') ? "-" : "");
+    BitSet rest = (BitSet) bytes.clone();
+    rest.clear('-');
+    rest.clear('^');
+    for (int low = rest.nextSetBit(0); low >= 0; ) {
+      int high = rest.nextClearBit(low) - 1;
+      out.append(member(low)).append(high > low + 1 ? "-" : "");
+      out.append(high > low ? member(high) : "");
+      low = rest.nextSetBit(high + 1);
+    }
+    return out.append(bytes.get('^') ? "^" : "").toString();
+  }
+
+  private static String member(int b) {
+    return b == 0 ? "\\x00" : (SPECIAL_IN_CLASS.indexOf(b) >= 0 ? "\\" : "") + character(b);
+  }
+
+  private static String character(int b) {
+    return Character.toString(b < 0x80 ? b : STRAY_BYTE + b);
+  }
+
+  /**
+   * Tells whether an atom starts with one wildcard byte that only a whole name can leave unsaid.
+   */
+  static boolean isWholeName(String atom) {
+    return atom.equals(NAME) || atom.equals(TREE);
+  }
+
+  /** Tells whether an atom is a letter, or a byte of a longer character. */
+  static boolean isLetter(String atom) {
+    return atom.length() == 1 && (Character.isLetter(atom.charAt(0)) || atom.charAt(0) >= 0x80);
+  }
+
+  /**
+   * Returns the text of some atoms.
+   *
+   * @param whole whether they are a whole glob, and not one alternative in braces
+   * @param path whether policy would collapse two slashes in a row
+   */
+  static String join(List<String> atoms, boolean whole, boolean path) {
+    StringBuilder out = new StringBuilder();
+    for (int at = 0; at < atoms.size(); at++) {
+      String atom = atoms.get(at);
+      boolean afterSlash = at > 0 && atoms.get(at - 1).equals(SLASH);
+      if (isBetweenSlashes(atoms, at, whole) && isWholeName(atom)) {
+        out.append(atom, ONE.length(), atom.length());
+      } else if (isBetweenSlashes(atoms, at, whole) && (atom.equals(STAR) || atom.equals(STARS))) {
+        out.append("{,").append(atom).append('}');
+      } else {
+        out.append(path && afterSlash && atom.equals(SLASH) ? "{,}/" : atom);
+      }
+    }
+    return out.toString();
+  }
+
+  private static boolean isBetweenSlashes(List<String> atoms, int at, boolean whole) {
+    return at > 0
+        && atoms.get(at - 1).equals(SLASH)
+        && (at + 1 == atoms.size() ? whole : atoms.get(at + 1).equals(SLASH));
+  }
+}

@@ -1,0 +1,163 @@
+package io.github.aamatch.analyze.decompile.cover;
+
+import io.github.aamatch.analyze.decompile.cover.Frontiers.Frontier;
+import io.github.aamatch.analyze.decompile.cover.Generalizer.Reach;
+import io.github.aamatch.core.LimitExceededException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A search for shapes that match every input that is needed and none that is forbidden. It takes a
+ * shortest input that is still uncovered, widens it as far as it goes, and starts over.
+ */
+public final class Cover {
+  /** After this many shapes, fewer of them matter more than plain ones. */
+  private static final int PLAIN_SHAPES = 1500;
+
+  /** After this many refusals, no more shapes with exceptions are proposed. */
+  private static final int MOST_REFUSALS = 24;
+
+  private final Machine needs;
+  private final Alphabet alphabet;
+  private final List<Slot> slots;
+  private final Effort effort;
+  private final Frontiers frontiers;
+  private final List<Shape> given = new ArrayList<>();
+  private final List<Shape> offered = new ArrayList<>();
+  private final List<Shape> found = new ArrayList<>();
+  private final Map<Shape, Boolean> proposed = new HashMap<>();
+  private @Nullable Predicate<Shape> excused;
+  private boolean sparing;
+  private int refusals;
+
+  Cover(Machine needs, Alphabet alphabet, List<Slot> slots, Effort effort) {
+    this.needs = needs;
+    this.alphabet = alphabet;
+    this.slots = slots;
+    this.effort = effort;
+    this.frontiers = new Frontiers(needs, effort);
+  }
+
+  /** Counts what these shapes match as covered already. */
+  public Cover given(Collection<Shape> shapes) {
+    given.addAll(shapes);
+    return this;
+  }
+
+  /** Lets the search use these shapes, which match nothing that is forbidden. */
+  public Cover offering(Collection<Shape> shapes) {
+    offered.addAll(shapes);
+    return this;
+  }
+
+  /** Lets a shape match some forbidden inputs if {@code test} finds another way to exclude them. */
+  public Cover excusing(Predicate<Shape> test) {
+    excused = test;
+    return this;
+  }
+
+  /** Keeps classes out of shapes without a star, where compilers disagree on their rank. */
+  public Cover sparingClasses() {
+    sparing = true;
+    return this;
+  }
+
+  /**
+   * Searches for at most {@code most} shapes, and tells whether they cover everything.
+   *
+   * @throws LimitExceededException if the work runs out; {@link #shapes} has those found until then
+   */
+  public boolean search(int most) {
+    if (needs.start() == 0) {
+      return true;
+    }
+    Machine needed = needs.relabel(label -> label == Need.MUST_LABEL ? 1 : 0, effort);
+    Remainder rest = remainder(needed, offered);
+    while (!rest.isEmpty()) {
+      if (found.size() == most) {
+        return false;
+      }
+      Shape shape = widen(rest);
+      found.add(shape);
+      if (!rest.remove(shape)) {
+        throw new IllegalStateException("a shape does not match the input that it was made from");
+      }
+    }
+    if (found.size() > 1) {
+      dropRedundant(found, remainder(needed, offered));
+    }
+    if (!offered.isEmpty()) {
+      dropRedundant(offered, remainder(needed, found));
+    }
+    return true;
+  }
+
+  /** Returns those of the offered shapes that the search counts on. */
+  public Set<Shape> accepted() {
+    return Set.copyOf(offered);
+  }
+
+  /** Returns the shapes found so far. */
+  public List<Shape> shapes() {
+    return List.copyOf(found);
+  }
+
+  private Remainder remainder(Machine needed, List<Shape> taken) {
+    Remainder rest = new Remainder(needed, effort);
+    given.forEach(rest::remove);
+    taken.forEach(rest::remove);
+    return rest;
+  }
+
+  private Shape widen(Remainder rest) {
+    if (found.size() >= PLAIN_SHAPES) {
+      return widen(rest, Reach.DENSE);
+    }
+    if (excused != null && refusals < MOST_REFUSALS) {
+      Shape shape = widen(rest, Reach.TYPICAL);
+      if (isExact(shape) || isExcused(shape, excused)) {
+        return shape;
+      }
+    }
+    return widen(rest, Reach.PLAIN);
+  }
+
+  private Shape widen(Remainder rest, Reach reach) {
+    return new Generalizer(frontiers, alphabet, slots, reach, sparing).widen(rest);
+  }
+
+  private boolean isExact(Shape shape) {
+    Frontier frontier = frontiers.start();
+    for (Token token : shape.tokens) {
+      frontier = frontiers.next(frontier, token);
+    }
+    return Generalizer.fits(frontier);
+  }
+
+  private boolean isExcused(Shape shape, Predicate<Shape> test) {
+    Boolean verdict = proposed.get(shape);
+    if (verdict == null) {
+      verdict = test.test(shape);
+      proposed.put(shape, verdict);
+      refusals += verdict ? 0 : 1;
+    }
+    return verdict;
+  }
+
+  /**
+   * Each shape covers something that the earlier ones do not, so only later ones can replace it.
+   */
+  private static void dropRedundant(List<Shape> shapes, Remainder rest) {
+    for (int i = shapes.size() - 1; i >= 0; i--) {
+      if (!rest.remove(shapes.get(i))) {
+        shapes.remove(i);
+      }
+    }
+  }
+}

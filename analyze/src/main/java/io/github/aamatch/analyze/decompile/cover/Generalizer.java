@@ -1,0 +1,284 @@
+package io.github.aamatch.analyze.decompile.cover;
+
+import io.github.aamatch.analyze.decompile.cover.Frontiers.Frontier;
+import io.github.aamatch.analyze.decompile.cover.Token.Repeat;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Widens one input into a shape that matches no forbidden input: first with stars, then with
+ * classes, then with optional repeats of a class. Each widening must gain an input that is needed.
+ */
+final class Generalizer {
+  /** Fewer bytes than this read better as alternatives than as a class. */
+  private static final int SMALLEST_CLASS = 4;
+
+  /** The digits are the smallest class that policy repeats. */
+  private static final int SMALLEST_REPEATED_CLASS = 10;
+
+  private static final int MOST_REPEATS = 256;
+  private static final Token SLASH = Token.of(Alphabet.SLASH);
+
+  /** How far to go. */
+  enum Reach {
+    /** Stars are tried on typical names only, so the shape may match forbidden inputs. */
+    TYPICAL,
+    /** Exact, with only the classes that read well. */
+    PLAIN,
+    /** Exact, with every class. */
+    DENSE
+  }
+
+  private final Frontiers frontiers;
+  private final Alphabet alphabet;
+  private final List<Slot> slots;
+  private final Reach reach;
+  private final boolean sparing;
+  private final Token fresh;
+  private final List<Token> tokens = new ArrayList<>();
+
+  /** Until stars are tidied, the place in the input of each token that is not a star. */
+  private final List<Integer> origins = new ArrayList<>();
+
+  /**
+   * Prepares to widen one input.
+   *
+   * @param sparing whether a shape without a star gets only the classes that it cannot do without
+   */
+  Generalizer(
+      Frontiers frontiers, Alphabet alphabet, List<Slot> slots, Reach reach, boolean sparing) {
+    this.frontiers = frontiers;
+    this.alphabet = alphabet;
+    this.slots = slots;
+    this.reach = reach;
+    this.sparing = sparing;
+    this.fresh = Token.of(alphabet.fresh());
+  }
+
+  /** Widens the shortest input that {@code rest} holds. */
+  Shape widen(Remainder rest) {
+    List<Integer> input = rest.witness(alphabet.fresh());
+    for (int column : input) {
+      origins.add(tokens.size());
+      tokens.add(Token.of(column));
+    }
+    sweep((at, before, slot) -> addStar(at, before, slot, true));
+    sweep((at, before, slot) -> addStar(at, before, slot, false));
+    sweep((at, before, slot) -> widenClass(at, before, slot, rest, input));
+    tidyStars();
+    sweep(this::repeatClass);
+    return new Shape(tokens);
+  }
+
+  private interface Step {
+    /** May change the tokens from {@code at} on, which can be their end. */
+    void apply(int at, Frontier before, Slot slot);
+  }
+
+  private void sweep(Step step) {
+    Frontier before = frontiers.start();
+    int field = 0;
+    for (int at = 0; at <= tokens.size(); at++) {
+      step.apply(at, before, slots.get(field));
+      if (at < tokens.size()) {
+        field += tokens.get(at).equals(Token.NEXT_FIELD) ? 1 : 0;
+        before = next(before, tokens.get(at));
+      }
+    }
+  }
+
+  /** Puts a star in place of as many tokens as it can stand for, which may be none. */
+  private void addStar(int at, Frontier before, Slot slot, boolean crossesSlashes) {
+    if (slot.isChoice() || isStar(at - 1) || isStar(at)) {
+      return;
+    }
+    BitSet columns = slot.columns(alphabet);
+    columns.set(Alphabet.SLASH, crossesSlashes);
+    Token star = new Token(Repeat.ANY, columns);
+    Frontier after = next(before, star);
+    if (after.isDead()) {
+      return;
+    }
+    int end = at;
+    while (end < tokens.size() && star.includes(tokens.get(end))) {
+      end++;
+    }
+    if (!crossesSlashes && end == at && isDirectoryOfTree(at, after, slot)) {
+      return;
+    }
+    Frontier gained = frontiers.next(before, fresh);
+    if (crossesSlashes) {
+      gained = frontiers.next(frontiers.next(gained, SLASH), typical(star));
+    }
+    for (; end >= at; end--) {
+      if (fits(finish(after, end)) && gains(finish(gained, end))) {
+        tokens.subList(at, end).clear();
+        tokens.add(at, star);
+        origins.subList(at, end).clear();
+        origins.add(at, -1);
+        return;
+      }
+    }
+  }
+
+  /**
+   * Tells whether the shape ends in a directory here, and all below that will get a shape anyway.
+   */
+  private boolean isDirectoryOfTree(int at, Frontier names, Slot slot) {
+    return at == tokens.size()
+        && at > 0
+        && tokens.get(at - 1).equals(SLASH)
+        && fits(next(frontiers.next(names, fresh), new Token(Repeat.ANY, slot.columns(alphabet))));
+  }
+
+  private boolean isStar(int at) {
+    return at >= 0 && at < tokens.size() && tokens.get(at).isStar();
+  }
+
+  private void widenClass(int at, Frontier before, Slot slot, Remainder rest, List<Integer> input) {
+    if (at == tokens.size() || isStar(at) || tokens.get(at).equals(Token.NEXT_FIELD)) {
+      return;
+    }
+    boolean inPath = slot.isPath() && at > 0 && !tokens.get(at - 1).equals(Token.NEXT_FIELD);
+    if (inPath && tokens.get(at).equals(SLASH)) {
+      return;
+    }
+    BitSet columns = members(before, slot, at + 1);
+    if (inPath && columns.equals(slot.columns(alphabet))) {
+      // No wildcard matches just any one byte, and the slash is there by chance.
+      columns.clear(Alphabet.SLASH);
+    }
+    columns.or(tokens.get(at).columns());
+    if (columns.equals(tokens.get(at).columns())) {
+      return;
+    }
+    // A class whose other members are covered already only mixes two rules up.
+    if (slot.isChoice()
+        || reach == Reach.DENSE
+        || tokens.get(at).equals(fresh)
+        || (readsWell(columns)
+            && 2 * rest.variants(input, origins.get(at), columns) > columns.cardinality())) {
+      tokens.set(at, new Token(Repeat.ONCE, columns));
+    }
+  }
+
+  /** Returns the columns that can stand before the tokens from {@code rest} on. */
+  private BitSet members(Frontier before, Slot slot, int rest) {
+    BitSet fitting = new BitSet();
+    BitSet gaining = new BitSet();
+    BitSet columns = slot.columns(alphabet);
+    Map<Frontier, Frontier> ends = new HashMap<>();
+    for (int column = columns.nextSetBit(0); column >= 0; column = columns.nextSetBit(column + 1)) {
+      Frontier after = frontiers.next(before, Token.of(column));
+      Frontier end =
+          after.isDead() ? after : ends.computeIfAbsent(after, from -> finish(from, rest));
+      fitting.set(column, fits(end));
+      gaining.set(column, fits(end) && gains(end));
+    }
+    if (slot.isChoice()) {
+      return fitting.equals(columns) ? fitting : gaining;
+    }
+    return gaining.get(alphabet.fresh()) ? fitting : gaining;
+  }
+
+  private boolean readsWell(BitSet columns) {
+
+    BitSet bytes = alphabet.bytes(columns);
+    if (sparing && tokens.stream().noneMatch(Token::isStar)) {
+      return bytes.cardinality() >= SMALLEST_REPEATED_CLASS - 1;
+    }
+    int first = bytes.nextSetBit(0);
+    int last = bytes.length() - 1;
+    return bytes.cardinality() >= SMALLEST_CLASS
+        || (first >= '0' && last <= '9')
+        || (bytes.cardinality() == 2 && first >= 'A' && first <= 'Z' && last == first + 'a' - 'A');
+  }
+
+  /** Leaves one star after a wildcard, and none before it that the later one can stand for. */
+  private void tidyStars() {
+    for (int at = 0; at + 1 < tokens.size(); at++) {
+      Token first = tokens.get(at);
+      Token second = tokens.get(at + 1);
+      if (!first.isStar()) {
+        continue;
+      }
+      if (second.isStar()) {
+        tokens.remove(first.includes(second) ? at + 1 : at);
+        at--;
+      } else if (first.columns().equals(second.columns())) {
+        Collections.swap(tokens, at, at + 1);
+      } else if (isStar(at + 2) && second.includes(first) && tokens.get(at + 2).includes(second)) {
+        tokens.remove(at);
+      }
+    }
+  }
+
+  /** Finds numbers and the like, whose every length would otherwise need a shape of its own. */
+  private void repeatClass(int at, Frontier before, Slot slot) {
+    if (at == 0 || slot.isChoice() || isStar(at - 1) || isStar(at)) {
+      return;
+    }
+    BitSet previous = tokens.get(at - 1).columns();
+    if (alphabet.bytes(previous).cardinality() < SMALLEST_REPEATED_CLASS - 1
+        || (at >= MOST_REPEATS && tokens.get(at - MOST_REPEATS).equals(tokens.get(at - 1)))) {
+      return;
+    }
+    BitSet columns = members(before, slot, at);
+    if (columns.intersects(previous)
+        && alphabet.bytes(columns).cardinality() >= SMALLEST_REPEATED_CLASS
+        && !matchesStarAfter(at, columns)) {
+      tokens.add(at, new Token(Repeat.OPTIONAL, columns));
+    }
+  }
+
+  /** Tells whether repeats could go on for ever because a later star takes up the slack. */
+  private boolean matchesStarAfter(int at, BitSet columns) {
+    int next = at;
+    while (next < tokens.size()
+        && !isStar(next)
+        && tokens.get(next).columns().intersects(columns)) {
+      next++;
+    }
+    return isStar(next);
+  }
+
+  private Frontier finish(Frontier from, int at) {
+    Frontier frontier = from;
+    for (int i = at; i < tokens.size() && !frontier.isDead(); i++) {
+      frontier = next(frontier, tokens.get(i));
+    }
+    return frontier;
+  }
+
+  /** A typical name has any first byte and goes on with bytes that no rule spells out. */
+  private Frontier next(Frontier from, Token token) {
+    if (reach != Reach.TYPICAL || !token.isStar()) {
+      return frontiers.next(from, token);
+    }
+    return from.samples.computeIfAbsent(token, star -> sample(from, star));
+  }
+
+  private Frontier sample(Frontier from, Token star) {
+    Frontier begun = frontiers.next(from, new Token(Repeat.ONCE, star.columns()));
+    Frontier named = frontiers.next(begun, fresh);
+    return named.isDead() ? named : frontiers.next(frontiers.union(from, named), typical(star));
+  }
+
+  private Token typical(Token star) {
+    BitSet columns = (BitSet) fresh.columns().clone();
+    columns.set(Alphabet.SLASH, star.columns().get(Alphabet.SLASH));
+    return new Token(Repeat.ANY, columns);
+  }
+
+  static boolean fits(Frontier end) {
+    return !end.labels.get(0);
+  }
+
+  private static boolean gains(Frontier end) {
+    return end.labels.get(Need.MUST_LABEL);
+  }
+}

@@ -1,0 +1,107 @@
+package io.github.aamatch.analyze.decompile.cover;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntUnaryOperator;
+
+/**
+ * A deterministic automaton with a number on each state. State 0 is dead and has the number 0.
+ *
+ * @param rows the targets of each state, by column; never written
+ * @param labels never written
+ */
+@SuppressWarnings("ArrayRecordComponent") // machines are never compared
+record Machine(List<int[]> rows, int[] labels, int start) {
+  /** The ints that a state takes besides its row, in the map that numbers it. */
+  static final int OVERHEAD = 24;
+
+  /** Gives the transitions of states that are known by a key. The key 0 is dead. */
+  interface Steps {
+    long next(long key, int column);
+  }
+
+  /** Gives the labels of such states. */
+  interface Labels {
+    int of(long key);
+  }
+
+  /** Returns the states that can be reached from the one with the key {@code start}. */
+  static Machine explore(long start, int width, Steps steps, Labels labels, Effort effort) {
+    Map<Long, Integer> numbers = new HashMap<>(Map.of(0L, 0));
+    List<Long> keys = new ArrayList<>(List.of(0L));
+    List<int[]> rows = new ArrayList<>();
+    rows.add(new int[width]);
+    if (numbers.putIfAbsent(start, 1) == null) {
+      keys.add(start);
+    }
+    for (int state = 1; state < keys.size(); state++) {
+      effort.spend(width + OVERHEAD);
+      effort.hold((long) keys.size() * (width + OVERHEAD));
+      long from = keys.get(state);
+      int[] row = new int[width];
+      long previous = 0;
+      int number = 0;
+      for (int column = 0; column < width; column++) {
+        long key = steps.next(from, column);
+        if (key != previous) {
+          previous = key;
+          number = numbers.computeIfAbsent(key, unseen -> keys.size());
+          if (number == keys.size()) {
+            keys.add(key);
+          }
+        }
+        row[column] = number;
+      }
+      rows.add(row);
+    }
+    int[] values = new int[keys.size()];
+    for (int state = 1; state < values.length; state++) {
+      values[state] = labels.of(keys.get(state));
+    }
+    return new Machine(rows, values, start == 0 ? 0 : 1);
+  }
+
+  /** Returns the key of a pair of states, which is dead if either is. */
+  static long pair(int first, int second) {
+    return first == 0 || second == 0 ? 0 : (long) first << Integer.SIZE | second;
+  }
+
+  static int first(long pair) {
+    return (int) (pair >>> Integer.SIZE);
+  }
+
+  static int second(long pair) {
+    return (int) pair;
+  }
+
+  int size() {
+    return labels.length;
+  }
+
+  int width() {
+    return rows.get(0).length;
+  }
+
+  /** Returns the minimal machine whose labels are {@code change} of these; 0 must stay 0. */
+  Machine relabel(IntUnaryOperator change, Effort effort) {
+    return Minimizer.minimize(
+        new Machine(rows, Arrays.stream(labels).map(change).toArray(), start), effort);
+  }
+
+  /** Returns this machine with the label 0 on every input that {@code shape} does not match. */
+  Machine within(Shape shape, Effort effort) {
+    ShapeStates glob = new ShapeStates(shape, width(), effort);
+    return explore(
+        pair(start, ShapeStates.START),
+        width(),
+        (key, column) -> {
+          int target = rows.get(first(key))[column];
+          return target == 0 ? 0 : pair(target, glob.next(second(key), column));
+        },
+        key -> glob.accepts(second(key)) ? labels[first(key)] : 0,
+        effort);
+  }
+}
