@@ -54,15 +54,6 @@ public final class Automaton<R> {
     return false;
   }
 
-  /** Returns the state after {@code input}, from the start. */
-  public int walk(byte[] input) {
-    int state = START;
-    for (byte b : input) {
-      state = graph.next(state, b & 0xFF);
-    }
-    return state;
-  }
-
   /** Returns the distinct labels in the order of their first states, so the dead state's first. */
   public List<R> labels() {
     return labels;

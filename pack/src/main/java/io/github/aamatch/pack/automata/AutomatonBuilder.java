@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.concurrent.CancellationException;
-import java.util.function.BiConsumer;
 import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -61,11 +60,6 @@ public final class AutomatonBuilder<V, O> {
   /** Adds a pattern. The order of patterns makes no difference to the automaton. */
   public void add(Pattern pattern, V value, O origin) {
     rules.add(new Rule<>(pattern, value, origin));
-  }
-
-  /** Returns whether no pattern has been added. */
-  public boolean isEmpty() {
-    return rules.isEmpty();
   }
 
   /**
@@ -141,14 +135,5 @@ public final class AutomatonBuilder<V, O> {
     byOrigin.forEach((origin, sum) -> costs.add(new Cost<>(origin, sum)));
     costs.sort(Comparator.comparingLong(cost -> -cost.work()));
     return List.copyOf(costs.subList(0, Math.min(count, costs.size())));
-  }
-
-  /** Passes the value and origin of each pattern that matches {@code input}, in the order added. */
-  public void forEachMatch(byte[] input, BiConsumer<V, O> action) {
-    for (Rule<V, O> rule : rules) {
-      if (rule.pattern().matches(input)) {
-        action.accept(rule.value(), rule.origin());
-      }
-    }
   }
 }

@@ -31,6 +31,14 @@ final class Automata {
     return builder(globs).build(bits -> bits, 0);
   }
 
+  static int walk(Automaton<?> automaton, byte[] input) {
+    int state = Automaton.START;
+    for (byte b : input) {
+      state = automaton.next(state, b & 0xFF);
+    }
+    return state;
+  }
+
   static int bit(String glob) {
     return 1 << (glob.hashCode() & 3);
   }

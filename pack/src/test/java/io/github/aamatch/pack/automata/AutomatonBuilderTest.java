@@ -30,7 +30,7 @@ class AutomatonBuilderTest {
         assertThat(Automata.glob(glob).matches(input.getBytes(UTF_8))).isEqualTo(matches);
         expected |= matches ? Automata.bit(glob) : 0;
       }
-      assertThat(automaton.label(automaton.walk(input.getBytes(UTF_8))))
+      assertThat(automaton.label(Automata.walk(automaton, input.getBytes(UTF_8))))
           .as("%s on %s", globs, input)
           .isEqualTo(expected);
     }
@@ -66,12 +66,12 @@ class AutomatonBuilderTest {
   void anExampleEndsInItsState(@ForAll long seed) {
     Automaton<Integer> automaton = Automata.build(RandomGlobs.globs(new Random(seed), 4));
     for (int state = Automaton.START; state < automaton.stateCount(); state++) {
-      assertThat(automaton.walk(automaton.example(state))).isEqualTo(state);
+      assertThat(Automata.walk(automaton, automaton.example(state))).isEqualTo(state);
     }
   }
 
   @Test
-  void findsAShortReadablePathThatTwoRulesShareAndTheRules() {
+  void findsAShortReadablePathThatTwoRulesShare() {
     AutomatonBuilder<Integer, String> builder = Automata.builder(Limits.defaults());
     builder.add(Automata.glob("/bin/*"), 1, "all");
     builder.add(Automata.glob("/**/py?*"), 2, "python");
@@ -81,10 +81,7 @@ class AutomatonBuilderTest {
     while (automaton.label(state) != 3) {
       state++;
     }
-    List<String> origins = new ArrayList<>();
-    builder.forEachMatch(automaton.example(state), (value, origin) -> origins.add(origin));
     assertThat(new String(automaton.example(state), UTF_8)).isEqualTo("/bin/pya");
-    assertThat(origins).containsExactly("all", "python");
   }
 
   @Test
@@ -109,7 +106,7 @@ class AutomatonBuilderTest {
   void longPatternsNeedNoStack() {
     String path = "/" + "ab".repeat(50_000);
     Automaton<Integer> automaton = Automata.build(List.of(path, "/" + "?".repeat(100_000)));
-    assertThat(automaton.label(automaton.walk(path.getBytes(UTF_8)))).isNotZero();
+    assertThat(automaton.label(Automata.walk(automaton, path.getBytes(UTF_8)))).isNotZero();
   }
 
   @Test
