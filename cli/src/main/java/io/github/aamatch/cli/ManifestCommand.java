@@ -104,7 +104,7 @@ final class ManifestCommand extends Subcommand {
               .withLimits(limits())
               .compile(rules);
       if (compile) {
-        compiled.warnings().forEach(warning -> console.warn(warning.toString()));
+        compiled.warnings().forEach(warning -> console.err.print(warning + "\n"));
         return write(compiled.policy().toBytes(), console);
       }
       if (resolved) {

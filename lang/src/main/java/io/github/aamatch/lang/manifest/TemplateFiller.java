@@ -67,7 +67,11 @@ final class TemplateFiller {
       placeholders.appendTail(text).append('\n');
     }
     faults.throwIfAny();
-    return text.toString().replaceAll("\n(?:[ \t]*+\n)++", "\n\n").replace("\n\n}", "\n}");
+    // Placeholders without a value leave empty comments and blank lines behind.
+    return text.toString()
+        .replaceAll("(?m)^# \n", "")
+        .replaceAll("\n(?:[ \t]*+\n)++", "\n\n")
+        .replace("\n\n}", "\n}");
   }
 
   private String read(Kind kind, String name, Json at) throws IOException {

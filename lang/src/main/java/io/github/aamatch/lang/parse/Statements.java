@@ -32,7 +32,7 @@ final class Statements {
         ownership = FileRules.ownership(syntax);
         rule =
             ownership == null || ownership == Ownership.ANY ? file : file.withOwnership(ownership);
-        warnOfIdleTarget(syntax, file);
+        warnOfTarget(syntax, file);
       } else if (syntax.qualifiers.owner() != null) {
         throw new Fault(
             syntax.qualifiers.owner(),
@@ -86,10 +86,19 @@ final class Statements {
     return syntax.safety != null && syntax.safety.is("unsafe") ? rule.unsafe() : rule;
   }
 
-  private void warnOfIdleTarget(RuleSyntax syntax, FileRule rule) {
+  private void warnOfTarget(RuleSyntax syntax, FileRule rule) {
     if (syntax.target != null && rule.exec().isEmpty() && rule.linkTarget().isEmpty()) {
       problems.warn(
           syntax.place, syntax.target, "a target has no effect without 'l' or an exec mode");
+    } else if (syntax.target != null
+        && rule.exec().isPresent()
+        && rule.exec().get().target().orElse("").contains("@{")) {
+      problems.warn(
+          syntax.place,
+          syntax.target,
+          "variables are not expanded in the target '"
+              + rule.exec().get().target().orElse("")
+              + "'; write the profile's full name");
     }
   }
 
