@@ -36,6 +36,11 @@ class ReplayTest {
   }
 
   @Test
+  void logsAreExplainedOrRefused() throws IOException {
+    replay("logs", LogsTarget::fuzzerTestOneInput);
+  }
+
+  @Test
   void policyTextIsReadOrRefused() throws IOException {
     replay("text", TextTarget::fuzzerTestOneInput);
   }
