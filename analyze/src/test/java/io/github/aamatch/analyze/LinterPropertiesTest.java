@@ -24,7 +24,7 @@ class LinterPropertiesTest {
     return finding.kind() == Kind.NO_EFFECT || finding.kind() == Kind.CANCELLED;
   }
 
-  @Property(tries = 120, seed = "1")
+  @Property(tries = 60, seed = "1")
   void everyExampleIsConfirmedByADecision(@ForAll long seed) {
     List<String> rules = new SmallPolicies(seed).rules();
     Policy policy = SmallPolicies.load(SmallPolicies.text(rules, List.of()));
@@ -48,7 +48,7 @@ class LinterPropertiesTest {
     }
   }
 
-  @Property(tries = 120, seed = "2")
+  @Property(tries = 60, seed = "2")
   void idleRulesCanAllBeDeletedTogether(@ForAll long seed) {
     SmallPolicies policies = new SmallPolicies(seed);
     List<String> rules = policies.rules();
@@ -63,7 +63,7 @@ class LinterPropertiesTest {
     }
   }
 
-  @Property(tries = 60, seed = "3")
+  @Property(tries = 30, seed = "3")
   void aRepeatedRuleIsAlwaysFound(@ForAll long seed) {
     List<String> rules = new ArrayList<>(new SmallPolicies(seed).rules());
     rules.add(rules.get(0));

@@ -130,6 +130,21 @@ class LinterTest {
   }
 
   @Test
+  void judgesRulesThatOverlapInEveryCombination() {
+    StringBuilder rules = new StringBuilder("/x/n3/y w, /lib/* m, /bin/t Px -> gone,");
+    for (int i = 0; i < 20; i++) {
+      rules.append(" /**/n").append(i).append("/** w,");
+    }
+    Linter linter =
+        Linter.create().withLimits(Limits.defaults().with(Limit.COMPILE_WORK, 8_000_000));
+    assertThat(brief(linter.lint(SmallPolicies.parse("profile p { " + rules + " /**.so m, }"))))
+        .containsExactly(
+            "NO_EFFECT /x/n3/y w,",
+            "MISSING_TARGET /bin/t Px -> gone,",
+            "WRITABLE_AND_EXECUTABLE /**.so m,");
+  }
+
+  @Test
   void refusesAProfilePastTheWorkLimit() {
     Linter linter = Linter.create().withLimits(Limits.defaults().with(Limit.ANALYSIS_WORK, 1_000));
     assertThatThrownBy(() -> linter.lint(SmallPolicies.parse("profile p { /a/** r, }")))

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.github.aamatch.analyze.explain.TextPolicy;
 import io.github.aamatch.analyze.lint.MissingTargets.Suspect;
 import io.github.aamatch.analyze.lint.Regions.Region;
+import io.github.aamatch.analyze.lint.Subject.Written;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.match.tree.ProfileTree;
@@ -56,13 +57,32 @@ public final class Examination {
     if (subject.judged.isEmpty() || requireNonNull(tree.find(name)).isUnconfined()) {
       return;
     }
-    Survey files = new Survey(subject, subject.rules.files());
-    List<Region> paths = Regions.ofPaths(files);
-    IdleRules.find(files, paths, new Survey(subject, subject.rules.classes()));
+    judge(subject, subject.inOrderOfTrial());
     IdleFields.find(subject);
-    WritableCode.find(files, paths);
-    suspects.addAll(MissingTargets.find(files, paths, tree));
+    MissingTargets.findChanges(subject, tree);
     subject.flaws.forEach(this::add);
+  }
+
+  /** Judges rules together if it can, and else half of them at a time. */
+  private void judge(Subject subject, List<Written> batch) {
+    boolean whole = batch.size() == subject.judged.size();
+    Survey files = Survey.of(subject, subject.rules.files(), batch);
+    Survey classes = files == null ? null : Survey.of(subject, subject.rules.classes(), batch);
+    if (files == null || classes == null) {
+      if (whole) {
+        Survey coarse = Survey.coarse(subject);
+        WritableCode.find(coarse, Regions.ofPaths(coarse));
+      }
+      judge(subject, batch.subList(0, batch.size() / 2));
+      judge(subject, batch.subList(batch.size() / 2, batch.size()));
+      return;
+    }
+    List<Region> paths = Regions.ofPaths(files);
+    IdleRules.find(batch, files, paths, classes);
+    suspects.addAll(MissingTargets.findExecs(files, paths, policy.decider().tree()));
+    if (whole) {
+      WritableCode.find(files, paths);
+    }
   }
 
   private Attachments attachmentsFor(ProfileName launcher) {

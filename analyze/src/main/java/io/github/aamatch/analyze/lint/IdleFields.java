@@ -11,10 +11,8 @@ import io.github.aamatch.rules.Statement;
 import io.github.aamatch.rules.Statement.Effect;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Does for capabilities and resource limits, which no automaton holds, what IdleRules does. */
@@ -30,7 +28,6 @@ final class IdleFields {
   private final Subject subject;
   private final List<Statement> capabilities = new ArrayList<>();
   private final Map<String, Statement> lastLimits = new HashMap<>();
-  private final Set<Written> deleted = new HashSet<>();
 
   private IdleFields(Subject subject) {
     this.subject = subject;
@@ -45,7 +42,7 @@ final class IdleFields {
 
   static void find(Subject subject) {
     IdleFields fields = new IdleFields(subject);
-    for (Written rule : IdleRules.inOrderOfTrial(subject.judged)) {
+    for (Written rule : subject.inOrderOfTrial()) {
       if (rule.statement.rule() instanceof CapabilityRule) {
         fields.judgeCapabilities(rule);
       } else if (rule.statement.rule() instanceof RlimitRule limit) {
@@ -79,7 +76,7 @@ final class IdleFields {
         first = first < 0 ? number : first;
       }
     }
-    deleted.add(rule);
+    subject.deleted.add(rule);
     report(
         cancelled ? Flaw.Kind.CANCELLED : Flaw.Kind.NO_EFFECT,
         rule,
@@ -95,7 +92,7 @@ final class IdleFields {
     boolean quiet = false;
     for (Statement statement : capabilities) {
       Written rule = subject.written(statement);
-      boolean gone = rule != null && (rule.equals(without) || deleted.contains(rule));
+      boolean gone = rule != null && (rule.equals(without) || subject.deleted.contains(rule));
       if (gone || !FieldRules.names(statement, name)) {
         continue;
       }

@@ -21,10 +21,7 @@ import io.github.aamatch.rules.Rule;
 import io.github.aamatch.rules.Statement.Effect;
 import io.github.aamatch.rules.UnixRule;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -44,10 +41,10 @@ final class IdleRules {
   private final Map<Written, List<Region>> regions = new HashMap<>();
   private final Set<Written> deleted;
 
-  private IdleRules(Survey survey, List<Region> all, Set<Written> deleted) {
+  private IdleRules(Survey survey, List<Region> all) {
     this.subject = survey.subject;
     this.survey = survey;
-    this.deleted = deleted;
+    this.deleted = subject.deleted;
     for (Region region : all) {
       for (Written rule : survey.rules(region.overlap())) {
         regions.computeIfAbsent(rule, key -> new ArrayList<>()).add(region);
@@ -55,15 +52,16 @@ final class IdleRules {
     }
   }
 
-  static void find(Survey files, List<Region> paths, Survey classes) {
+  /** Judges, in order, rules that both surveys tell apart. */
+  static void find(List<Written> batch, Survey files, List<Region> paths, Survey classes) {
     Subject subject = files.subject;
-    Set<Written> deleted = new HashSet<>();
-    IdleRules byPath = new IdleRules(files, paths, deleted);
-    IdleRules byLabel = new IdleRules(files, Regions.ofAnyInput(files), deleted);
-    IdleRules byClass = new IdleRules(classes, Regions.ofAnyInput(classes), deleted);
+
+    IdleRules byPath = new IdleRules(files, paths);
+    IdleRules byLabel = new IdleRules(files, Regions.ofAnyInput(files));
+    IdleRules byClass = new IdleRules(classes, Regions.ofAnyInput(classes));
     Set<Written> inFiles = files.rules();
     Set<Written> inClasses = classes.rules();
-    for (Written rule : inOrderOfTrial(subject.judged)) {
+    for (Written rule : batch) {
       Rule kind = rule.statement.rule();
       if (kind instanceof FileRule && inFiles.contains(rule) && !byLabel.changesProfile(rule)) {
         byPath.judge(rule);
@@ -73,16 +71,6 @@ final class IdleRules {
         byClass.judge(rule);
       }
     }
-  }
-
-  /**
-   * Deny rules come first, while the allow rules that they cancel are there; then last to first.
-   */
-  static List<Written> inOrderOfTrial(List<Written> rules) {
-    List<Written> ordered = new ArrayList<>(rules);
-    Collections.reverse(ordered);
-    ordered.sort(Comparator.comparing(rule -> rule.statement.effect() != Effect.DENY));
-    return ordered;
   }
 
   /**

@@ -36,33 +36,35 @@ final class MissingTargets {
   record Suspect(Flaw flaw, ProfileName launcher, Pattern programs) {}
 
   private final Subject subject;
-  private final Survey files;
+
   private final ProfileTree tree;
   private final Confinement task;
   private final Set<Written> done = new HashSet<>();
   private final List<Suspect> suspects = new ArrayList<>();
 
-  private MissingTargets(Survey files, ProfileTree tree) {
-    this.subject = files.subject;
-    this.files = files;
+  private MissingTargets(Subject subject, ProfileTree tree) {
+    this.subject = subject;
     this.tree = tree;
     this.task = Labels.require(tree, new Label(List.of(subject.name)));
   }
 
-  /** Reports the named targets that are missing, and returns the suspects. */
-  static List<Suspect> find(Survey files, List<Region> paths, ProfileTree tree) {
-    MissingTargets check = new MissingTargets(files, tree);
+  /** Reports the named exec targets that are missing, and returns the suspects. */
+  static List<Suspect> findExecs(Survey files, List<Region> paths, ProfileTree tree) {
+    MissingTargets check = new MissingTargets(files.subject, tree);
     for (Region region : paths) {
       if (region.shape() == Shape.FILE) {
-        check.examine(region, false);
-        check.examine(region, true);
+        check.examine(files, region, false);
+        check.examine(files, region, true);
       }
     }
-    files.subject.judged.forEach(check::examineChange);
     return check.suspects;
   }
 
-  private void examine(Region region, boolean owner) {
+  static void findChanges(Subject subject, ProfileTree tree) {
+    subject.judged.forEach(new MissingTargets(subject, tree)::examineChange);
+  }
+
+  private void examine(Survey files, Region region, boolean owner) {
     Transition transition = files.outcome(region.overlap(), rule -> true).transition(owner);
     if (transition == null || !mayLackTarget(transition)) {
       return;
@@ -71,7 +73,7 @@ final class MissingTargets {
     for (Written rule : files.rules(region.overlap())) {
       for (Entry entry : files.entries(region.overlap(), rule)) {
         if (transition.equals(entry.claim().finish().transition(owner)) && done.add(rule)) {
-          report(rule, transition, new Question.Exec(program, owner, Map.of(), null));
+          report(files, rule, transition, new Question.Exec(program, owner, Map.of(), null));
         }
       }
     }
@@ -91,7 +93,7 @@ final class MissingTargets {
     return Labels.parse(tree, task, label) == null;
   }
 
-  private void report(Written rule, Transition transition, Question exec) {
+  private void report(Survey files, Written rule, Transition transition, Question exec) {
     Witness example = subject.ask(exec);
     if (transition.target() != null) {
       String result = "so the exec fails";
@@ -108,12 +110,13 @@ final class MissingTargets {
               + " attaches to any program of this rule, so the exec fails";
       ProfileName top = new ProfileName(subject.name.namespace(), Names.UNCONFINED);
       suspects.add(
-          new Suspect(flaw(rule, message, example), child ? subject.name : top, programs(rule)));
+          new Suspect(
+              flaw(rule, message, example), child ? subject.name : top, programs(files, rule)));
     }
   }
 
   /** Returns the paths of a rule, with those that aliases add. */
-  private Pattern programs(Written rule) {
+  private static Pattern programs(Survey files, Written rule) {
     return Pattern.choice(files.entries(rule).stream().map(Entry::pattern).toList());
   }
 

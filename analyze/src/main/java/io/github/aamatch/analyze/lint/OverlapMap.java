@@ -39,6 +39,11 @@ final class OverlapMap implements Track {
       return this;
     }
 
+    /** Returns the steps that building took. */
+    long work() {
+      return patterns.work();
+    }
+
     /** Inputs that no studied pattern matches count as matching nothing. */
     OverlapMap build() {
       return new OverlapMap(

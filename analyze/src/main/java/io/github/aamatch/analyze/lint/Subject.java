@@ -22,11 +22,15 @@ import io.github.aamatch.rules.Profile;
 import io.github.aamatch.rules.Rule;
 import io.github.aamatch.rules.Statement;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A profile under examination: which of its rules are judged, and the findings so far. */
@@ -50,13 +54,16 @@ final class Subject {
   /** The rules to be judged, in the order of the text. */
   final List<Written> judged = new ArrayList<>();
 
+  /** Those that were found idle, which count as deleted while the rest are judged. */
+  final Set<Written> deleted = new HashSet<>();
+
   private final TextPolicy policy;
 
   /** How many includes deep a rule may lie and still be judged. */
   private final int judgedDepth;
 
   private final Map<SourcePosition, Written> byPosition = new HashMap<>();
-  private final Map<Statement, Written> builtInCode = new IdentityHashMap<>();
+  private final IdentityHashMap<Statement, Written> builtInCode = new IdentityHashMap<>();
 
   /** Without a position, what an alias makes of a rule can be told only by its value. */
   private final Map<Statement, Written> aliasCopies = new HashMap<>();
@@ -96,6 +103,16 @@ final class Subject {
         .origin()
         .map(head -> head.position().includedFrom().size())
         .orElse(0);
+  }
+
+  /**
+   * Deny rules come first, while the allow rules that they cancel are there; then last to first.
+   */
+  List<Written> inOrderOfTrial() {
+    List<Written> ordered = new ArrayList<>(judged);
+    Collections.reverse(ordered);
+    ordered.sort(Comparator.comparing(rule -> rule.statement.effect() != Statement.Effect.DENY));
+    return ordered;
   }
 
   Profile profile() {

@@ -3,6 +3,9 @@ package io.github.aamatch.analyze.lint;
 import static java.util.Objects.requireNonNull;
 
 import io.github.aamatch.analyze.lint.Subject.Written;
+import io.github.aamatch.core.Limit;
+import io.github.aamatch.core.LimitExceededException;
+import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.pack.compile.Claim;
 import io.github.aamatch.pack.compile.Entry;
@@ -10,8 +13,11 @@ import io.github.aamatch.pack.compile.Outcome;
 import io.github.aamatch.rules.ChangeProfileRule;
 import io.github.aamatch.rules.Statement;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 /** How the rules in one of a profile's automata overlap, with the judged ones told apart. */
 final class Survey {
   private static final int MERGE_COST = 32;
+
+  /** A batch is split when it takes one part in so many of the work that compiling may. */
+  private static final int BATCH_SHARE = 8;
 
   final Subject subject;
   final OverlapMap map;
@@ -28,20 +37,53 @@ final class Survey {
 
   private final List<Written> owners = new ArrayList<>();
 
-  Survey(Subject subject, List<Entry> all) {
+  private Survey(
+      Subject subject, List<Entry> all, Set<Written> studied, boolean apart, Limits limits) {
     this.subject = subject;
-    OverlapMap.Builder builder = new OverlapMap.Builder(subject.toString(), subject.limits);
+    OverlapMap.Builder builder = new OverlapMap.Builder(subject.toString(), limits);
+    Map<Claim, Integer> numbers = new HashMap<>();
     for (Entry entry : all) {
       Written rule = subject.written(entry.source());
       if (rule == null || opensProc(entry)) {
         builder.add(entry.pattern(), Overlap.ofOther(entry.claim()), "included or implied rules");
-      } else {
-        builder.add(entry.pattern(), Overlap.ofStudied(entries.size()), name(rule));
+      } else if (studied.contains(rule)) {
+        int number =
+            apart ? entries.size() : numbers.computeIfAbsent(entry.claim(), c -> entries.size());
+        builder.add(entry.pattern(), Overlap.ofStudied(number), name(rule));
         entries.add(entry);
         owners.add(rule);
+      } else if (!subject.deleted.contains(rule)) {
+        builder.add(entry.pattern(), Overlap.ofOther(entry.claim()), name(rule));
       }
     }
     this.map = builder.build();
+    subject.work.spend(builder.work());
+  }
+
+  /**
+   * Tells the rules of {@code batch} apart. That can take far more states than compiling them: of n
+   * rules that each match a name at any depth, a path can match any subset.
+   *
+   * @return null if that is too much work, and the batch can be split
+   */
+  static @Nullable Survey of(Subject subject, List<Entry> all, List<Written> batch) {
+    long allowed = subject.limits.get(Limit.COMPILE_WORK) / (batch.size() > 1 ? BATCH_SHARE : 1);
+    Limits limits = subject.limits.with(Limit.COMPILE_WORK, allowed);
+    try {
+      return new Survey(subject, all, new HashSet<>(batch), true, limits);
+    } catch (LimitExceededException e) {
+      if (batch.size() == 1) {
+        throw e;
+      }
+      subject.work.spend(allowed);
+      return null;
+    }
+  }
+
+  /** Tells the judged file rules from the others, but not from those that say the same. */
+  static Survey coarse(Subject subject) {
+    Set<Written> judged = new HashSet<>(subject.judged);
+    return new Survey(subject, subject.rules.files(), judged, false, subject.limits);
   }
 
   /** The first change_profile rule carries the access to /proc that any of them would bring. */

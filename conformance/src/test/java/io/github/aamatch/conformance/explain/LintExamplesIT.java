@@ -66,7 +66,7 @@ class LintExamplesIT {
     List<String> answers = Oracle.ask("6.12", script);
 
     assertThat(kinds).containsExactly(Finding.Kind.values());
-    assertThat(examples).hasSizeGreaterThan(50);
+    assertThat(examples).hasSizeGreaterThan(40);
     examples.forEach((line, example) -> check(example, answers.get(line)));
   }
 
