@@ -50,12 +50,12 @@ public final class Expectations {
 
   /** Like {@link #read(Path)}, within other limits. */
   public static Expectations read(Path file, Limits limits) throws IOException {
-    return parse(file.toString(), TextFiles.read(file, limits));
+    return new Expectations(ExpectationParser.parse(file.toString(), TextFiles.read(file, limits), limits));
   }
 
   /** Like {@link #read(Path)}, from text. {@code name} is for messages. */
   public static Expectations parse(String name, String text) {
-    return new Expectations(ExpectationParser.parse(name, text));
+    return new Expectations(ExpectationParser.parse(name, text, Limits.defaults()));
   }
 
   /**

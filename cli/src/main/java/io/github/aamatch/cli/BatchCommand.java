@@ -107,11 +107,8 @@ final class BatchCommand extends Subcommand {
       if (b < 0) {
         return line.size() == 0 ? null : Bytes.decode(line.toByteArray());
       }
-      if (line.size() >= limits.get(Limit.TEXT_BYTES)) {
-        throw new LimitExceededException(
-            Limit.TEXT_BYTES, limits.get(Limit.TEXT_BYTES), "a line of the script");
-      }
       line.write(b);
+      limits.check(Limit.TEXT_BYTES, line.size(), "a line of the script");
     }
     return Bytes.decode(line.toByteArray());
   }

@@ -8,6 +8,8 @@ public enum Limit {
   FILE_BYTES(256L << 20),
   /** Entries in one archive or directory tree. */
   ARCHIVE_ENTRIES(100_000),
+  /** Profiles in one packed stream, nodes in a feature tree, or expectations in one file. */
+  ITEMS(100_000),
   /** Bytes in a text file, and in policy after includes and variables are expanded. */
   TEXT_BYTES(64L << 20),
   /** Includes within includes. */

@@ -38,6 +38,18 @@ public final class Limits {
   }
 
   /**
+   * Checks an amount against a limit.
+   *
+   * @param subject the file, and what in it grew, for the message
+   * @throws LimitExceededException if the amount is larger
+   */
+  public void check(Limit limit, long amount, String subject) {
+    if (amount > get(limit)) {
+      throw new LimitExceededException(limit, get(limit), subject);
+    }
+  }
+
+  /**
    * Returns these limits with one changed.
    *
    * @throws IllegalArgumentException if {@code value} is negative

@@ -2,6 +2,7 @@ package io.github.aamatch.pack;
 
 import io.github.aamatch.core.Errno;
 import io.github.aamatch.core.Kernel;
+import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;
@@ -147,14 +148,14 @@ public final class CompiledPolicy {
   /** A file whose hats have their parent in a later file is loaded after the others. */
   private <T> T loadAll(T empty, BiFunction<T, CompiledPolicy, T> loader) {
     if (parts.isEmpty()) {
-      return loader.apply(empty, this);
+      return loadOne(empty, loader);
     }
     T loaded = empty;
     for (List<CompiledPolicy> pending = parts; !pending.isEmpty(); ) {
       List<CompiledPolicy> orphans = new ArrayList<>();
       for (CompiledPolicy file : pending) {
         try {
-          loaded = loader.apply(loaded, file);
+          loaded = file.loadOne(loaded, loader);
         } catch (MalformedPolicyException e) {
           orphans.add(file);
           if (e.errno() != Errno.ENOENT || orphans.size() == pending.size()) {
@@ -166,6 +167,15 @@ public final class CompiledPolicy {
       pending = orphans;
     }
     return loaded;
+  }
+
+  private <T> T loadOne(T loaded, BiFunction<T, CompiledPolicy, T> loader) {
+    try {
+      return loader.apply(loaded, this);
+    } catch (LimitExceededException e) {
+      String subject = e.subject().startsWith(name) ? e.subject() : name + ": " + e.subject();
+      throw new LimitExceededException(e.limit(), e.value(), subject);
+    }
   }
 
   private boolean isCompressed() {

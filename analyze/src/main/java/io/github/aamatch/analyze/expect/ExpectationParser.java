@@ -3,6 +3,8 @@ package io.github.aamatch.analyze.expect;
 import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.Errno;
 import io.github.aamatch.core.Label;
+import io.github.aamatch.core.Limit;
+import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.match.question.Checks;
@@ -31,6 +33,7 @@ public final class ExpectationParser {
   private boolean sawHeader;
   private @Nullable Block open;
   private int lineNumber;
+  private int items;
 
   private ExpectationParser(String file) {
     this.file = file;
@@ -41,11 +44,12 @@ public final class ExpectationParser {
    *
    * @throws PolicyTextException if it has faults, or expects nothing
    */
-  public static List<Block> parse(String file, String text) {
+  public static List<Block> parse(String file, String text, Limits limits) {
     ExpectationParser parser = new ExpectationParser(file);
     Iterator<String> lines = text.lines().iterator();
     while (lines.hasNext() && parser.errors.size() < MOST_ERRORS) {
       parser.line(lines.next());
+      limits.check(Limit.ITEMS, parser.items, file);
       if (!parser.sawHeader && !parser.errors.isEmpty()) {
         break;
       }
@@ -78,8 +82,9 @@ public final class ExpectationParser {
       if (words.isEmpty()) {
         return;
       }
+      items++;
       if (!sawHeader) {
-        header(words);
+ header(words);
       } else if (open == null) {
         openBlock(words, start, source);
       } else if (words.accept("}")) {

@@ -50,14 +50,14 @@ public final class FeatureTrees {
           tree.computeIfPresent(BEYOND_STRAY_BRACE, (key, names) -> (names + " " + name).strip());
         }
         open.push(node);
-        check(Limit.NESTING, open.size(), limits, file);
+        limits.check(Limit.NESTING, open.size(), file);
         node = new Node(path, i++, new ArrayList<>());
       } else if (c == '}' && open.isEmpty()) {
         tree.putIfAbsent(BEYOND_STRAY_BRACE, "");
         i++;
       } else if (c == '}') {
         tree.putIfAbsent(node.path, String.join(" ", node.words));
-        check(Limit.ARCHIVE_ENTRIES, tree.size(), limits, file);
+        limits.check(Limit.ITEMS, tree.size(), file);
         node = open.pop();
         i++;
       } else if (c <= ' ') {
@@ -68,7 +68,7 @@ public final class FeatureTrees {
           throw TextFiles.error(file, text, i, "not a features file: expected NAME {...}");
         }
         node.words.add(text.substring(i, end));
-        check(Limit.ARCHIVE_ENTRIES, node.words.size(), limits, file);
+        limits.check(Limit.ITEMS, node.words.size(), file);
         i = end;
       }
     }
@@ -119,14 +119,8 @@ public final class FeatureTrees {
         } else if (Files.isRegularFile(entry)) {
           tree.put(prefix + name, TextFiles.read(entry, limits).strip().replaceAll("\\s+", " "));
         }
-        check(Limit.ARCHIVE_ENTRIES, tree.size(), limits, directory.toString());
+        limits.check(Limit.ITEMS, tree.size(), directory.toString());
       }
-    }
-  }
-
-  private static void check(Limit limit, long amount, Limits limits, String file) {
-    if (amount > limits.get(limit)) {
-      throw new LimitExceededException(limit, limits.get(limit), file);
     }
   }
 }

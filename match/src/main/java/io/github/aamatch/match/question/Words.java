@@ -30,6 +30,9 @@ public final class Words {
   private record Word(
       int index, @Nullable String key, String value, boolean quoted, @Nullable Words group) {}
 
+  /** Room for several paths of the greatest length, with every byte escaped. */
+  private static final int LONGEST = 1 << 18;
+
   private final List<Word> words = new ArrayList<>();
   private int end;
 
@@ -42,6 +45,9 @@ public final class Words {
 
   /** Splits a line. A comma that ends a word is dropped, and an unquoted # starts a comment. */
   public static Words of(String text) {
+    if (text.length() > LONGEST) {
+      throw new SyntaxException(0, "the line is longer than any request can be");
+    }
     Words all = new Words(0);
     all.scan(text, 0, false);
     return all;

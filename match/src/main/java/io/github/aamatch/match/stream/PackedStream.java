@@ -50,6 +50,7 @@ public record PackedStream(List<CompiledProfile> profiles, List<String> warnings
       in.about(null);
       header = header(in, dialect, header);
       profiles.add(reader.read(header));
+      limits.check(Limit.ITEMS, profiles.size(), "the profiles in the stream");
     }
     CRC32 checksum = new CRC32();
     checksum.update(data);

@@ -84,10 +84,7 @@ public final class Inputs {
   }
 
   private void count(String container) {
-    if (++entries > limits.get(Limit.ARCHIVE_ENTRIES)) {
-      throw new LimitExceededException(
-          Limit.ARCHIVE_ENTRIES, limits.get(Limit.ARCHIVE_ENTRIES), container);
-    }
+    limits.check(Limit.ARCHIVE_ENTRIES, ++entries, container);
   }
 
   private void file(Path path, boolean contained) throws IOException {
