@@ -50,7 +50,8 @@ public final class Expectations {
 
   /** Like {@link #read(Path)}, within other limits. */
   public static Expectations read(Path file, Limits limits) throws IOException {
-    return new Expectations(ExpectationParser.parse(file.toString(), TextFiles.read(file, limits), limits));
+    return new Expectations(
+        ExpectationParser.parse(file.toString(), TextFiles.read(file, limits), limits));
   }
 
   /** Like {@link #read(Path)}, from text. {@code name} is for messages. */

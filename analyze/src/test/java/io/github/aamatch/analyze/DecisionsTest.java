@@ -26,7 +26,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Whole decisions on policy text. The live-kernel tests check the same code at random. */
 class DecisionsTest {
   static Policy load(String text) {
-    Kernel kernel = Kernel.linux("6.12");
+    return load(text, Kernel.linux("6.12"));
+  }
+
+  private static Policy load(String text, Kernel kernel) {
     return PolicyCompiler.create()
         .withKernel(kernel)
         .compile(PolicyParser.create().parse("test", "abi <kernel>,\n" + text))
@@ -140,6 +143,24 @@ class DecisionsTest {
         ask("profile a { signal send, } profile b {}", "a", "signal send set=term peer=b");
     assertThat(decision.profile()).contains(ProfileName.parse("b"));
     assertThat(decision.missing()).containsExactly("receive");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"6.1, false", "6.12, true"})
+  void onlyNewKernelsMatchAStackedPeerMemberByMember(String kernel, boolean allowed) {
+    String text =
+        "profile p { signal peer=a, signal peer=b, } profile a { signal, } profile b { signal, }";
+    Task task = load(text, Kernel.linux(kernel)).task("p");
+    assertThat(task.decide(Request.parse("signal send set=term peer=a//&b")).isAllowed())
+        .isEqualTo(allowed);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"tmpfs, true", "nfs, false"})
+  void binaryMountDataMatchesNoRule(String type, boolean allowed) {
+    String request = "mount fstype=" + type + " data=vers=4 x -> /mnt/";
+    assertThat(ask("profile p { mount options=(vers=4) -> /mnt/, }", "p", request).isAllowed())
+        .isEqualTo(allowed);
   }
 
   @Test

@@ -4,7 +4,6 @@ import io.github.aamatch.cli.batch.BatchSession;
 import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.Errno;
 import io.github.aamatch.core.Limit;
-import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;

@@ -37,8 +37,8 @@ public final class FilePath {
   }
 
   /**
-   * Gives the path within the file's own file system, if that is mounted below the root. A
-   * chroot_relative profile falls back on it for a file outside the chroot.
+   * Gives the path within the file's own file system, if that is mounted below the root. The kernel
+   * falls back on it for a detached mount, and under chroot_relative for a file outside the chroot.
    */
   public FilePath withinFileSystem(String path) {
     return with(location.root(), of(path).location.path(), false, false);

@@ -84,7 +84,7 @@ public final class ExpectationParser {
       }
       items++;
       if (!sawHeader) {
- header(words);
+        header(words);
       } else if (open == null) {
         openBlock(words, start, source);
       } else if (words.accept("}")) {

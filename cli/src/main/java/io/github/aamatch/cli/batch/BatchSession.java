@@ -46,6 +46,7 @@ public final class BatchSession {
   }
 
   private final Files files;
+  private final Guest.CapabilityLog capabilityLog = new Guest.CapabilityLog();
   private Decider decider;
 
   public BatchSession(Kernel kernel, Limits limits, Files files) {
@@ -146,7 +147,7 @@ public final class BatchSession {
   }
 
   private String act(List<String> fields) {
-    Guest guest = new Guest(decider);
+    Guest guest = new Guest(decider, capabilityLog);
     String answer = guest.act(fields);
     decider = guest.decider();
     return answer;

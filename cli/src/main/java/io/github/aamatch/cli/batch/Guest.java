@@ -6,10 +6,12 @@ import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.match.context.LsmRecords;
 import io.github.aamatch.match.decide.Answer;
 import io.github.aamatch.match.decide.Decider;
+import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.Generation;
 import io.github.aamatch.match.question.Location;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.tree.Confinement;
+import io.github.aamatch.match.tree.LoadedProfile;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -32,6 +34,19 @@ final class Guest {
   private static final int SETUID = Linux.CAPABILITIES.indexOf("setuid");
   private static final int CONTEXT_BUFFER = 1024;
 
+  /** The kernel logs, and kills for, a capability only if another profile has logged one since. */
+  static final class CapabilityLog {
+    private @Nullable CompiledProfile latest;
+
+    @SuppressWarnings("ReferenceEquality") // a replaced profile is another profile
+    boolean admits(CompiledProfile profile) {
+      boolean fresh = profile != latest;
+      latest = profile;
+      return fresh;
+    }
+  }
+
+  private final CapabilityLog capabilityLog;
   private Decider decider;
   private Confinement label;
 
@@ -40,7 +55,8 @@ final class Guest {
 
   private boolean killed;
 
-  Guest(Decider decider) {
+  Guest(Decider decider, CapabilityLog capabilityLog) {
+    this.capabilityLog = capabilityLog;
     this.decider = decider;
     this.label = init(decider);
   }
@@ -125,8 +141,13 @@ final class Guest {
     for (String field : fields.subList(0, Math.min(fields.size(), Question.ChangeHat.MOST))) {
       hats.add(cString(field));
     }
-    // The kernel trims the command, which ends with the first name.
-    hats.set(0, Names.stripTrailing(hats.get(0)));
+    // The kernel trims the command by ending it at its first trailing space, which splits the name.
+    String first = hats.get(0);
+    hats.set(0, Names.stripTrailing(first));
+    if (hats.get(0).length() < first.length()) {
+      hats.add(1, first.substring(hats.get(0).length() + 1));
+      hats = hats.subList(0, Math.min(hats.size(), Question.ChangeHat.MOST));
+    }
     if (!hats.get(0).isEmpty() || label.isUnconfined()) {
       writeAttribute(new Question.ChangeHat(hats));
     } else {
@@ -137,12 +158,22 @@ final class Guest {
 
   /** The guest stops being the owner with setfsuid, and stays the owner if that is denied. */
   private void link(boolean asOwner, Location link, Location target) {
-    boolean owner = asOwner || !call(new Question.Capability(SETUID));
+    boolean owner = asOwner || !maySetUser();
     if (link.equals(target)) {
       error = "EEXIST";
     } else if (!killed) {
       call(new Question.Link(link, target, owner));
     }
+  }
+
+  private boolean maySetUser() {
+    boolean allowed = true;
+    for (LoadedProfile profile : label.confined()) {
+      Answer answer = decider.decide(Confinement.of(profile), new Question.Capability(SETUID));
+      allowed &= answer.error() == null;
+      killed |= !answer.log().isEmpty() && capabilityLog.admits(profile.rules()) && answer.killed();
+    }
+    return allowed;
   }
 
   private String context() {

@@ -30,7 +30,8 @@ record Call(String arguments, Request request, String operations, int fileUid) {
   }
 
   static Call random(RandomPolicy p) {
-    return switch (p.pick("file", "file", "file", "label", "peer", "peer", "socket", "mount", "mount", "task")) {
+    return switch (p.pick(
+        "file", "file", "file", "label", "peer", "peer", "socket", "mount", "mount", "task")) {
       case "file" -> file(p);
       case "label" -> label(p);
       case "peer" -> peer(p);
@@ -48,7 +49,7 @@ record Call(String arguments, Request request, String operations, int fileUid) {
     FilePath file =
         switch (how) {
           case "chroot" -> FilePath.of(path).underChroot("/vol/jail").withinFileSystem(inVolume);
-          case "detached" -> FilePath.of(inVolume).disconnected();
+          case "detached" -> FilePath.of(path).withinFileSystem(inVolume).disconnected();
           case "deleted" -> FilePath.of(path).deleted();
           default -> FilePath.of(path);
         };
@@ -85,15 +86,17 @@ record Call(String arguments, Request request, String operations, int fileUid) {
   }
 
   private static Call peer(RandomPolicy p) {
-    String name = p.label();
+    String name = p.chance(3) ? p.pick("a//&b", "c//&d") : p.label();
     Label peer = Label.parse(name);
     if (p.chance(2)) {
-      PtraceRule.Permission how = p.chance(2) ? PtraceRule.Permission.TRACE : PtraceRule.Permission.READ;
+      PtraceRule.Permission how =
+          p.chance(2) ? PtraceRule.Permission.TRACE : PtraceRule.Permission.READ;
       return of(Request.ptrace(how, peer), "ptrace", "ptrace", name, lower(how));
     }
     int number = p.pick(List.of(0, 10, 15, 34));
     String signal = number == 0 ? "exists" : number > 31 ? "rtmin+2" : Linux.SIGNALS.get(number);
-    return of(Request.signal(SignalRule.Permission.SEND, signal, peer), "signal", "signal", name, number);
+    return of(
+        Request.signal(SignalRule.Permission.SEND, signal, peer), "signal", "signal", name, number);
   }
 
   private static Call socket(RandomPolicy p) {
@@ -120,7 +123,8 @@ record Call(String arguments, Request request, String operations, int fileUid) {
       Request pivot = Request.pivotRoot(at, FilePath.of(point + "old/"));
       return of(pivot, MOUNTS, "pivot_root", point, point + "old/");
     }
-    String words = p.pick("rw", "ro", "ro nosuid", "bind", "rbind ro", "remount ro", "rprivate", "move");
+    String words =
+        p.pick("rw", "ro", "ro nosuid", "bind", "rbind ro", "remount ro", "rprivate", "move");
     List<String> flags = List.of(words.split(" ", -1));
     String source = words.contains("bind") || words.equals("move") ? "/vol/s/" : "none";
     String type = p.pick("tmpfs", "ramfs");

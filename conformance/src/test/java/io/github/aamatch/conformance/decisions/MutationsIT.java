@@ -11,12 +11,14 @@ import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;
 import io.github.aamatch.match.stream.ProfileWriter;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Tag;
@@ -49,7 +51,8 @@ class MutationsIT {
     Random random = new Random(Answers.SEED * 31 + (kernel + compiler).hashCode());
     List<String> script = new ArrayList<>();
     for (String name :
-        List.of("", "x".repeat(250), "x".repeat(254), ":a/b:p", ":..:p", "gone//h", "p ")) {
+        List.of(
+            "", "x".repeat(250), "x".repeat(254), ":a/b:p", ":..:p", "gone//h", "p ", ":n :p")) {
       byte[] bytes =
           name.isEmpty()
               ? new byte[0]
@@ -59,6 +62,16 @@ class MutationsIT {
               "load\t" + Files.write(directory.resolve(script.size() + "-named"), bytes),
               "profiles",
               "reset"));
+    }
+    byte[] noise = new byte[8192];
+    random.nextBytes(noise);
+    for (byte[] stream :
+        List.of(
+            withData(16, new byte[1]),
+            withData(200, new byte[1]),
+            withData(1, noise),
+            withData(2, noise))) {
+      script.add("load\t" + Files.write(directory.resolve(script.size() + "-data"), stream));
     }
     for (String text : POLICIES) {
       byte[] valid = Files.readAllBytes(compiler.compile(directory, "seed", text));
@@ -92,6 +105,26 @@ class MutationsIT {
     assertThat(Answers.assertLikeKernel(kernel, script))
         .anyMatch(answer -> answer.startsWith("refused\tEPROTO\t"))
         .anyMatch(answer -> answer.startsWith("refused\tEPROTONOSUPPORT"));
+  }
+
+  /** Returns a profile that has {@code count} data blocks with the same key and value. */
+  private static byte[] withData(int count, byte[] value) {
+    PackedProfile p = CompiledProfile.empty("data", Mode.ENFORCE, false, 0).packed();
+    List<PackedProfile.Data> data =
+        Collections.nCopies(count, new PackedProfile.Data("k", ByteBuffer.wrap(value)));
+    PackedProfile.Extras extras = new PackedProfile.Extras(null, null, null, data);
+    return ProfileWriter.write(
+        new PackedProfile(
+            p.header(),
+            p.name(),
+            null,
+            p.attachment(),
+            p.flags(),
+            p.capabilities(),
+            null,
+            null,
+            null,
+            extras));
   }
 
   /** Returns the offsets outside the bulk of the automata, where a change most often matters. */

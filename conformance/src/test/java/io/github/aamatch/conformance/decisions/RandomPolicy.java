@@ -137,10 +137,12 @@ final class RandomPolicy {
     rules.add(chance(3) ? "" : "/**/{a,b,ab} mr");
     for (int i = random.nextInt(5); i > 0; i--) {
       String owner = pick("", "", "owner ");
-      rules.add(qualifiers() + owner + filePattern() + " " + pick("r", "rw", "rwl", "l", "rl", "a", "k"));
+      rules.add(
+          qualifiers() + owner + filePattern() + " " + pick("r", "rw", "rwl", "l", "rl", "a", "k"));
     }
     for (int i = random.nextInt(3); i > 0; i--) {
-      rules.add(qualifiers() + pick("link ", "link subset ") + filePattern() + " -> " + filePattern());
+      rules.add(
+          qualifiers() + pick("link ", "link subset ") + filePattern() + " -> " + filePattern());
     }
     // One rule for each program and one pattern at most, so that exec modes do not conflict.
     for (String program : PROGRAMS) {
@@ -149,7 +151,8 @@ final class RandomPolicy {
     rules.add(chance(2) ? execRule(pick("/vol/**", "/vol/bin/*", "/**/a")) : "");
     for (int i = random.nextInt(4); i > 0; i--) {
       String program = chance(2) ? "" : pick("", "safe ", "unsafe ") + programPattern() + " ";
-      rules.add(qualifiers() + "change_profile " + program + "-> " + (chance(3) ? "**" : pick(TARGETS)));
+      rules.add(
+          qualifiers() + "change_profile " + program + "-> " + (chance(3) ? "**" : pick(TARGETS)));
     }
     if (allClasses) {
       addOtherClasses(rules);
@@ -178,6 +181,12 @@ final class RandomPolicy {
     // Mounting needs this whatever the mount rules say.
     rules.add("capability sys_admin");
     rules.add(chance(2) ? "set rlimit nofile <= " + pick("100", "1000") : "");
+    // Rules for single members, which a stacked peer may or may not match.
+    if (chance(2)) {
+      for (String name : NAMES) {
+        rules.addAll(List.of("signal peer=" + name, "ptrace peer=" + name));
+      }
+    }
     for (int i = 0; i < 3; i++) {
       String peer = pick("", " peer=a", " peer=b", " peer=a//*", " peer=a//&b", " peer=unconfined");
       List<String> bodies =

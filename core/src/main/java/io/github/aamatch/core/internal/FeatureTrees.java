@@ -1,7 +1,6 @@
 package io.github.aamatch.core.internal;
 
 import io.github.aamatch.core.Limit;
-import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;

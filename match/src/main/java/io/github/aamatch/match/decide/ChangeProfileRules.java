@@ -10,6 +10,7 @@ import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.tree.Confinement;
 import io.github.aamatch.match.tree.Labels;
 import io.github.aamatch.match.tree.LoadedProfile;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -34,13 +35,13 @@ final class ChangeProfileRules {
 
   /** Profiles of outer namespaces stay, whatever the task asks for. */
   private static Confinement result(Confinement subject, Target target) {
-    Confinement result = target.label;
+    List<LoadedProfile> result = new ArrayList<>(target.label.profiles());
     for (LoadedProfile profile : subject.profiles()) {
       if (target.stack || !profile.namespace().equals(subject.namespace())) {
-        result = result.stack(Confinement.of(profile));
+        result.add(profile);
       }
     }
-    return result;
+    return new Confinement(result);
   }
 
   /** Finds the target and asks the task's profiles. Returns null after failing the hearing. */

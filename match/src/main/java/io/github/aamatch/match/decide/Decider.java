@@ -1,16 +1,15 @@
 package io.github.aamatch.match.decide;
 
-import io.github.aamatch.core.Errno;
 import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.internal.MediationClass;
-import io.github.aamatch.match.profile.Generation;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;
+import io.github.aamatch.match.stream.StoredCopy;
 import io.github.aamatch.match.tree.Confinement;
 import io.github.aamatch.match.tree.Labels;
 import io.github.aamatch.match.tree.LoadedProfile;
@@ -41,10 +40,8 @@ public record Decider(Kernel kernel, Limits limits, AuditLevel level, ProfileTre
    */
   public Decider load(String namespace, byte[] packed, boolean replace, Consumer<String> warnings) {
     Dialect dialect = Dialect.of(kernel);
-    if (packed.length == 0 && dialect.generation() == Generation.LINUX_6_12) {
-      throw new MalformedPolicyException(0, "the input is empty", Errno.EINVAL);
-    }
     PackedStream stream = PackedStream.read(packed, dialect, limits);
+    StoredCopy.check(packed, stream, dialect);
     Decider loaded = with(TreeEditor.load(tree, namespace, stream, replace));
     stream.warnings().forEach(warnings);
     return loaded;

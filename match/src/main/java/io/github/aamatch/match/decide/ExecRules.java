@@ -5,12 +5,14 @@ import static io.github.aamatch.match.question.Vocabulary.FILE;
 import io.github.aamatch.core.Errno;
 import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.tree.Confinement;
 import io.github.aamatch.match.tree.Labels;
 import io.github.aamatch.match.tree.LoadedProfile;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +48,7 @@ final class ExecRules {
         hearing.fail(new ExecRules(hearing, profile, question).permitRequested(requested));
       }
     }
-    Confinement result = null;
+    List<LoadedProfile> result = new ArrayList<>();
     for (LoadedProfile profile : hearing.subject.profiles()) {
       if (hearing.hasFailed()) {
         return;
@@ -55,11 +57,9 @@ final class ExecRules {
           requested != null && profile.namespace().equals(hearing.subject.namespace())
               ? requested.from(profile)
               : new ExecRules(hearing, profile, question).transition();
-      if (next != null) {
-        result = result == null ? next : result.stack(next);
-        hearing.moveTo(result);
-      }
+      result.addAll(next == null ? List.of(profile) : next.profiles());
     }
+    hearing.moveTo(new Confinement(result));
   }
 
   /**
@@ -174,7 +174,9 @@ final class ExecRules {
       LoadedProfile found = hearing.tree().child(profile.id(), name);
       return found == null ? null : Confinement.of(found);
     }
-    return name.isEmpty() ? null : Labels.parse(hearing.tree(), Confinement.of(profile), name);
+    return Names.stripLeading(name).isEmpty()
+        ? null
+        : Labels.parse(hearing.tree(), Confinement.of(profile), name);
   }
 
   private @Nullable Confinement attach(boolean child) {

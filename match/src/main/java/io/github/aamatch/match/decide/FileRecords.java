@@ -3,6 +3,8 @@ package io.github.aamatch.match.decide;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.match.tree.Confinement;
 import io.github.aamatch.match.tree.LoadedProfile;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Audit records of the file class, which also covers exec and changes of label. */
@@ -16,6 +18,12 @@ final class FileRecords {
 
   /** Returns a record about a file, and for a link its target. */
   static AuditRecord of(String operation, @Nullable String name, @Nullable String target) {
+    return record(operation, name, () -> Optional.ofNullable(target));
+  }
+
+  /** The target is spelt out only if the record is logged, since a stack can be long. */
+  private static AuditRecord record(
+      String operation, @Nullable String name, Supplier<Optional<String>> target) {
     AuditRecord.Fields fields =
         (record, requested, denied) -> {
           String wanted = letters(requested);
@@ -29,7 +37,7 @@ final class FileRecords {
           if (!wanted.isEmpty()) {
             record.userIds();
           }
-          record.text("target", target);
+          record.text("target", target.get().orElse(null));
         };
     return new AuditRecord(operation, "file", fields).name(name);
   }
@@ -37,7 +45,7 @@ final class FileRecords {
   /** Returns a record about a move from {@code profile} to {@code target}. */
   static AuditRecord toward(
       String operation, @Nullable String name, LoadedProfile profile, Confinement target) {
-    return of(operation, name, target.textFor(profile.namespace(), true));
+    return record(operation, name, () -> Optional.of(target.textFor(profile.namespace(), true)));
   }
 
   private static String letters(int mask) {

@@ -196,6 +196,11 @@ final class Hearing {
         : null;
   }
 
+  /** Kills the task for a refusal, even where denials are not logged. */
+  @Nullable Errno kill(LoadedProfile profile, Errno errno, AuditRecord record) {
+    return report(profile, KILLED, errno, record, 0, 0);
+  }
+
   private static String typeFor(LoadedProfile profile) {
     return profile.mode() == Mode.COMPLAIN ? ALLOWED : DENIED;
   }

@@ -1,6 +1,5 @@
 package io.github.aamatch.match.decide;
 
-import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.tree.Confinement;
@@ -19,44 +18,47 @@ final class LabelMatch {
 
   /** Matches a peer, of which a profile sees only the members in its own namespace. */
   static Perms peer(Hearing hearing, Walk start, Confinement peer, int request) {
-    return match(hearing, start, "", names(start.profile, peer, false), request);
+    return match(hearing, start, "", peer.visibleFrom(start.profile.namespace(), false), request);
   }
 
   /** Matches the target of a change, which may be in a namespace below the profile's. */
   static Perms target(Hearing hearing, Walk start, Confinement target, boolean stack, int request) {
-    return match(hearing, start, stack ? "&" : "", names(start.profile, target, true), request);
-  }
-
-  private static List<String> names(LoadedProfile viewer, Confinement label, boolean below) {
-    List<String> names = new ArrayList<>();
-    for (LoadedProfile member : label.visibleFrom(viewer.namespace(), below)) {
-      String namespace = Names.relative(viewer.namespace(), member.namespace());
-      names.add(
-          new ProfileName(Objects.requireNonNull(namespace), member.name().name()).toString());
-    }
-    return names;
+    List<LoadedProfile> members = target.visibleFrom(start.profile.namespace(), true);
+    return match(hearing, start, stack ? "&" : "", members, request);
   }
 
   private static Perms match(
-      Hearing hearing, Walk start, String prefix, List<String> names, int request) {
-    if (names.isEmpty()) {
+      Hearing hearing, Walk start, String prefix, List<LoadedProfile> members, int request) {
+    if (members.isEmpty()) {
       return Perms.ALL;
     }
-    Walk whole = start.then(prefix + String.join(Names.STACK, names));
+    Walk whole = name(start.then(prefix), members.get(0));
+    for (LoadedProfile member : members.subList(1, members.size())) {
+      whole = name(whole.then(Names.STACK), member);
+    }
     Perms together = found(hearing, whole, request);
-    if ((request & ~together.allow()) == 0) {
+    // For a peer, Linux 6.1 takes a walk that dies for the final answer.
+    boolean givesUp = whole.isDead() && !start.isFile && !hearing.isModern();
+    if ((request & ~together.allow()) == 0 || givesUp) {
       return together;
     }
-    Perms common = Perms.ALL;
-    for (String name : names) {
-      Walk member = names.size() == 1 ? whole : start.then(prefix + name);
-      Perms own = names.size() == 1 ? together : found(hearing, member, request);
-      if (member.isDead()) {
+    List<Perms> each = new ArrayList<>();
+    for (LoadedProfile member : members) {
+      Walk alone = members.size() == 1 ? whole : name(start.then(prefix), member);
+      each.add(members.size() == 1 ? together : found(hearing, alone, request));
+      if (alone.isDead()) {
         return Perms.NONE;
       }
-      common = common.intersect(own);
     }
-    return common;
+    return common(each, hearing.isModern());
+  }
+
+  /** Each piece is a match of its own, which cannot leave state 0. */
+  private static Walk name(Walk from, LoadedProfile member) {
+    String namespace =
+        Objects.requireNonNull(Names.relative(from.profile.namespace(), member.namespace()));
+    Walk walk = namespace.isEmpty() ? from : from.then(":").then(namespace).then(":");
+    return walk.then(member.name().name());
   }
 
   private static Perms found(Hearing hearing, Walk walk, int request) {
@@ -65,5 +67,30 @@ final class LabelMatch {
       return Perms.NONE;
     }
     return walk.isFile ? hearing.withModes(walk.profile, perms) : perms;
+  }
+
+  /**
+   * Grants what every member grants, and audits it if any does. A refusal is quiet or hidden only
+   * if every member says so; it kills or complains if any says so from the first refusal on. Linux
+   * 6.1 forgets the exec bits, and so always scrubs.
+   */
+  private static Perms common(List<Perms> each, boolean keepsExec) {
+    int refused = 0;
+    int denied = 0;
+    int kill = 0;
+    int complain = 0;
+    for (Perms own : each) {
+      denied |= own.deny();
+      refused |= denied | ~own.allow();
+      kill |= own.kill() & refused;
+      complain |= own.complain() & refused & ~denied;
+    }
+    int refusedFirst = each.get(0).deny() | ~each.get(0).allow();
+    int audit = each.stream().mapToInt(Perms::audit).reduce(0, (a, b) -> a | b);
+    int quiet = each.stream().mapToInt(Perms::quiet).reduce(refusedFirst, (a, b) -> a & b);
+    int hide = each.stream().mapToInt(Perms::hide).reduce(refusedFirst, (a, b) -> a & b);
+    int exec = each.stream().mapToInt(Perms::exec).filter(bits -> bits != 0).findFirst().orElse(0);
+    return new Perms(
+        ~refused, denied, 0, 0, kill, complain, 0, audit, quiet, hide, keepsExec ? exec : 0, 0, 0);
   }
 }

@@ -29,6 +29,9 @@ final class MountRules {
   /** Old callers put this in the upper half of the flags. */
   private static final int MAGIC = 0xC0ED;
 
+  /** File systems whose data is binary, which the kernel does not match. */
+  private static final List<String> BINARY_DATA = List.of("btrfs", "coda", "nfs", "nfs4");
+
   private final Hearing hearing;
   private final LoadedProfile profile;
   private final Walk start;
@@ -52,6 +55,12 @@ final class MountRules {
 
   static void mount(Hearing hearing, Question.Mount call) {
     Question.Mount question = essentials(call);
+    boolean needsSource = question.flags() == MOVE || (question.flags() & ~RECURSIVE) == BIND;
+    if (needsSource && question.source() == null) {
+      hearing.object(hearing.subject.last(), List.of(), "a bind or move needs a source");
+      hearing.fail(Errno.EINVAL);
+      return;
+    }
     for (MountRules rules : mediating(hearing)) {
       rules.mount(question);
     }
@@ -61,8 +70,9 @@ final class MountRules {
   private static Question.Mount essentials(Question.Mount call) {
     int flags = (call.flags() >>> 16 == MAGIC ? call.flags() & 0xFFFF : call.flags()) & ~INTERNAL;
     Location at = call.mountPoint();
+    String text = call.type() != null && BINARY_DATA.contains(call.type()) ? null : call.data();
     if ((flags & REMOUNT) != 0) {
-      return new Question.Mount(at, null, null, flags, call.data());
+      return new Question.Mount(at, null, null, flags, text);
     }
     if ((flags & BIND) != 0) {
       return new Question.Mount(at, call.source(), null, flags & (BIND | RECURSIVE), null);
@@ -73,7 +83,7 @@ final class MountRules {
     if ((flags & MOVE) != 0) {
       return new Question.Mount(at, call.source(), null, MOVE, null);
     }
-    String data = call.type() == null ? null : call.data();
+    String data = call.type() == null ? null : text;
     return new Question.Mount(at, call.source(), call.type(), flags, data);
   }
 

@@ -32,14 +32,12 @@ public record PathName(String name, @Nullable Errno error) {
     boolean chrootRelative = (flags & PATH_CHROOT_RELATIVE) != 0;
     if (chrootRelative) {
       connected &= (name + "/").startsWith(file.root() + "/");
-      name =
-          connected
-              ? name.substring(file.root().length())
-              : withoutFinalSlash(Objects.requireNonNullElse(file.fileSystemPath(), name));
+      name = connected ? name.substring(file.root().length()) : name;
       name = name.isEmpty() ? "/" : name;
     }
     Errno error = null;
     if (!connected) {
+      name = withoutFinalSlash(Objects.requireNonNullElse(file.fileSystemPath(), name));
       boolean reattached =
           chrootRelative && (flags & PATH_CHROOT_ATTACH) != 0 && !file.disconnected();
       if (reattached || (flags & PATH_ATTACH_DISCONNECTED) != 0) {

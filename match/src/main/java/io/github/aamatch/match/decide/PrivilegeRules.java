@@ -41,9 +41,10 @@ final class PrivilegeRules {
     }
     hearing.object(profile, List.of(name), null);
     boolean quiet = (caps.quiet() & bit) != 0 && hearing.level(profile).honoursQuiet();
-    return quiet && profile.mode() != Mode.KILL
-        ? Errno.EPERM
-        : hearing.rule(profile, Errno.EPERM, false, record);
+    if (profile.mode() == Mode.KILL) {
+      return hearing.kill(profile, Errno.EPERM, record);
+    }
+    return quiet ? Errno.EPERM : hearing.rule(profile, Errno.EPERM, false, record);
   }
 
   static void rlimit(Hearing hearing, Question.Rlimit question) {

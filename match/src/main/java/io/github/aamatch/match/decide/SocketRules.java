@@ -65,7 +65,8 @@ final class SocketRules {
   }
 
   private Walk toType(LoadedProfile profile, int mediationClass) {
-    return Walk.inClass(profile, mediationClass).u16(question.family()).u16(question.type());
+    byte[] familyAndType = {0, (byte) question.family(), 0, (byte) question.type()};
+    return Walk.inClass(profile, mediationClass).then(familyAndType);
   }
 
   /** Returns null if the profile does not mediate sockets. */

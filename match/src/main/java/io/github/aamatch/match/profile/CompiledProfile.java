@@ -41,12 +41,14 @@ public final class CompiledProfile {
     boolean forced = (packed.header().version() & Header.FORCE_COMPLAIN) != 0;
     this.mode = forced ? Mode.COMPLAIN : MODES.get(packed.flags().mode());
     PackedRules xmatch = packed.attachment().rules();
-    this.attachment = xmatch == null ? null : new RuleTable(xmatch, Words.ATTACHMENT, 1);
+    this.attachment =
+        xmatch == null ? null : new RuleTable(xmatch, Words.ATTACHMENT, 1, generation);
     PackedRules other = packed.policy();
     this.policy =
         other == null
             ? null
-            : new RuleTable(other, otherWords(packed, generation), orOne(other.start()));
+            : new RuleTable(
+                other, otherWords(packed, generation), orOne(other.start()), generation);
     this.file = fileTable(packed, generation);
   }
 
@@ -83,7 +85,7 @@ public final class CompiledProfile {
   private static @Nullable RuleTable fileTable(PackedProfile packed, Generation generation) {
     PackedRules own = packed.file();
     if (own != null) {
-      return new RuleTable(own, Words.FILE, orOne(own.fileStart()));
+      return new RuleTable(own, Words.FILE, orOne(own.fileStart()), generation);
     }
     PackedRules shared = packed.policy();
     if (shared == null) {
@@ -91,10 +93,12 @@ public final class CompiledProfile {
     }
     int start = shared.tables().next(orOne(shared.start()), MediationClass.FILE);
     if (generation == Generation.LINUX_6_1) {
-      return start == 0 ? null : new RuleTable(shared, Words.FILE, start);
+      return start == 0 ? null : new RuleTable(shared, Words.FILE, start, generation);
     }
     start = start != 0 ? start : orOne(shared.fileStart());
-    return start == 0 ? null : new RuleTable(shared, otherWords(packed, generation), start);
+    return start == 0
+        ? null
+        : new RuleTable(shared, otherWords(packed, generation), start, generation);
   }
 
   public PackedProfile packed() {

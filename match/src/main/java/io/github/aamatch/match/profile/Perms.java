@@ -26,7 +26,7 @@ public record Perms(
   /** Grants nothing. */
   public static final Perms NONE = of(0, 0, 0, 0);
 
-  /** Grants everything; the neutral start when permissions are intersected. */
+  /** Grants everything. */
   public static final Perms ALL = new Perms(-1, 0, 0, 0, 0, 0, 0, 0, -1, -1, 0, 0, 0);
 
   /** Returns a row with only the masks that legacy accept words can hold. */
@@ -56,28 +56,5 @@ public record Perms(
         exec,
         tag,
         label);
-  }
-
-  /**
-   * Returns what holds for two members of a stack together. Only masks that decide something are
-   * kept.
-   */
-  public Perms intersect(Perms other) {
-    int denied = deny | other.deny;
-    int allowed = allow & other.allow & ~denied;
-    return new Perms(
-        allowed,
-        denied,
-        0,
-        0,
-        kill | (other.kill & ~allowed),
-        complain | (other.complain & ~allowed & ~denied),
-        0,
-        audit | (other.audit & allowed),
-        quiet & other.quiet & ~allowed,
-        hide & other.hide & ~allowed,
-        exec != 0 ? exec : other.exec,
-        0,
-        0);
   }
 }

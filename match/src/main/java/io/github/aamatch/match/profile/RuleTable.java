@@ -25,10 +25,12 @@ public final class RuleTable {
   private final TableSet tables;
   private final @Nullable List<Perms> rows;
   private final Words words;
+  private final boolean ignoresStateZero;
   private final int start;
   private final List<String> transitions;
 
-  RuleTable(PackedRules packed, Words words, int start) {
+  RuleTable(PackedRules packed, Words words, int start, Generation generation) {
+    this.ignoresStateZero = generation == Generation.LINUX_6_12;
     this.tables = packed.tables();
     this.rows = packed.perms();
     this.words = words;
@@ -71,7 +73,7 @@ public final class RuleTable {
     if (words == Words.FILE) {
       return AcceptWords.file(accept, accept2, owner);
     }
-    if (state == 0) {
+    if (state == 0 && ignoresStateZero) {
       return Perms.NONE;
     }
     return words == Words.ATTACHMENT

@@ -1,6 +1,7 @@
 package io.github.aamatch.match.stream;
 
 import io.github.aamatch.core.Errno;
+import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.match.profile.CompiledProfile;

@@ -22,7 +22,13 @@ final class PermissionChecks {
     this.warnings = warnings;
   }
 
-  void check(Section section) {
+  /**
+   * Checks one automaton.
+   *
+   * @param shared whether it holds the file rules too. The kernel then checks it twice, and in
+   *     between drops the transition names after the last one that an exec uses.
+   */
+  void check(Section section, boolean shared) {
     PackedRules rules = section.rules();
     List<Perms> perms = section.perms();
     if (rules != null) {
@@ -38,8 +44,13 @@ final class PermissionChecks {
       checkAcceptIndexes(section, rules.tables(), perms.size());
     }
     List<String> names = rules == null ? null : rules.transitions();
+    int usable = names == null ? 0 : names.size();
+    if (shared) {
+      int last = perms.stream().mapToInt(row -> ExecIndex.tableIndex(row.exec())).max().orElse(-1);
+      usable = Math.min(usable, last + 1);
+    }
     for (int row = 0; row < perms.size(); row++) {
-      String fault = fault(perms.get(row), names == null ? 0 : names.size());
+      String fault = fault(perms.get(row), usable);
       if (fault != null) {
         throw in.refuse(
             section.permsOffset(), section.role().title + ": permission row " + row + ": " + fault);

@@ -21,13 +21,18 @@ import io.github.aamatch.match.stream.RulesReader.Section;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one profile. The order of the fields is fixed, and most of them are optional. */
 final class ProfileReader {
   private static final int LAST_LEGACY_MODE = 3;
+
+  /** The longest chain that the kernel's hash table is sure to take. */
+  private static final int MOST_EQUAL_KEYS = 16;
 
   private final Cursor in;
   private final Dialect dialect;
@@ -80,11 +85,11 @@ final class ProfileReader {
     PermissionChecks checks =
         new PermissionChecks(
             in, warning -> warnings.accept("profile " + Bytes.printable(name) + ": " + warning));
-    checks.check(file);
+    checks.check(file, false);
     if (policy != null) {
-      checks.check(policy);
+      checks.check(policy, file.rules() == null && profile.file() != null);
     }
-    checks.check(xmatch);
+    checks.check(xmatch, false);
     checks.checkLegacyExec(profile, file.rules() != null || policy == null ? file : policy);
     return profile;
   }
@@ -245,7 +250,11 @@ final class ProfileReader {
       return null;
     }
     List<Data> all = new ArrayList<>();
+    Map<String, Integer> uses = new HashMap<>();
     for (String key; (key = in.tryString(null)) != null; ) {
+      if (uses.merge(key, 1, Integer::sum) > MOST_EQUAL_KEYS) {
+        throw in.refuse(in.position(), "too many data blocks have the key " + Bytes.printable(key));
+      }
       Cursor.Span blob = in.tryBlob(null);
       byte[] value =
           blob == null

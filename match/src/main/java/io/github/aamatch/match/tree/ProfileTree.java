@@ -87,7 +87,7 @@ public final class ProfileTree {
   /** Returns the hats and children of the profile with that id, in the kernel's search order. */
   public List<LoadedProfile> children(int parent) {
     Siblings siblings = children.get(parent);
-    return siblings == null ? List.of() : siblings.newestFirst();
+    return siblings == null ? List.of() : siblings.inSearchOrder();
   }
 
   /** Returns a namespace's top-level profiles, in the kernel's search order. */

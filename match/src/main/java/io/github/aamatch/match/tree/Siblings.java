@@ -1,10 +1,11 @@
 package io.github.aamatch.match.tree;
 
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,51 +13,56 @@ import org.jspecify.annotations.Nullable;
  * depends on it. Only the {@link TreeEditor} that made a copy changes it.
  */
 final class Siblings {
-  /** Oldest first. The kernel searches newest first. */
-  private final List<LoadedProfile> profiles;
+  /** By place. The kernel searches from the highest place down or, if reversed, from the lowest. */
+  private final TreeMap<Integer, LoadedProfile> profiles = new TreeMap<>();
 
-  /** The newest profile of each name. One load can add the same name twice. */
-  private final Map<String, Integer> byName = new HashMap<>();
+  /** The place of the newest profile of each name. One load can add the same name twice. */
+  private final Map<String, Integer> places = new HashMap<>();
 
-  Siblings(List<LoadedProfile> oldestFirst) {
-    profiles = new ArrayList<>(oldestFirst.size() + 1);
-    for (LoadedProfile profile : oldestFirst) {
-      add(profile);
-    }
-  }
+  private boolean reversed;
 
   Siblings copy() {
-    return new Siblings(profiles);
+    Siblings copy = new Siblings();
+    copy.profiles.putAll(profiles);
+    copy.places.putAll(places);
+    copy.reversed = reversed;
+    return copy;
   }
 
-  List<LoadedProfile> newestFirst() {
-    List<LoadedProfile> reversed = new ArrayList<>(profiles);
-    Collections.reverse(reversed);
-    return reversed;
+  List<LoadedProfile> inSearchOrder() {
+    return new ArrayList<>((reversed ? profiles : profiles.descendingMap()).values());
   }
 
   @Nullable LoadedProfile find(String base) {
-    Integer index = byName.get(base);
-    return index == null ? null : profiles.get(index);
+    Integer place = places.get(base);
+    return place == null ? null : profiles.get(place);
   }
 
+  /** Adds a profile at the start of the search. */
   void add(LoadedProfile profile) {
-    byName.put(profile.base(), profiles.size());
-    profiles.add(profile);
+    int place =
+        profiles.isEmpty() ? 0 : reversed ? profiles.firstKey() - 1 : profiles.lastKey() + 1;
+    places.put(profile.base(), place);
+    profiles.put(place, profile);
   }
 
-  /** Puts a profile in the place of the one with its id. */
+  /** Puts a profile in the place of the one with its name. */
   void replace(LoadedProfile profile) {
-    int index = byName.getOrDefault(profile.base(), -1);
-    while (profiles.get(index).id() != profile.id()) {
-      index--;
-    }
-    profiles.set(index, profile);
+    profiles.put(Objects.requireNonNull(places.get(profile.base())), profile);
   }
 
-  Siblings without(LoadedProfile gone) {
-    List<LoadedProfile> rest = new ArrayList<>(profiles);
-    rest.removeIf(profile -> profile.id() == gone.id());
-    return new Siblings(rest);
+  void reverse() {
+    reversed = !reversed;
+  }
+
+  /** Removes a profile, which uncovers any older one of the same name. */
+  void remove(LoadedProfile gone) {
+    profiles.remove(Objects.requireNonNull(places.remove(gone.base())));
+    profiles.forEach(
+        (place, profile) -> {
+          if (profile.base().equals(gone.base())) {
+            places.put(gone.base(), place);
+          }
+        });
   }
 }

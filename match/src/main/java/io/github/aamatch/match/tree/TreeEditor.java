@@ -65,8 +65,8 @@ public final class TreeEditor {
 
   /** Returns the path of a namespace directly below {@code parent}, creating it if need be. */
   private String enter(String parent, String name) {
-    String path = Names.nest(parent, name);
-    if (name.isEmpty() || name.contains("/") || name.equals(".") || name.equals("..")) {
+    String path = Names.nest(parent, Names.stripTrailing(name));
+    if (path.equals(parent) || name.contains("/") || name.equals(".") || name.equals("..")) {
       throw badNamespace(name, "is not a single file name", Errno.EACCES);
     }
     if (Bytes.encode(name).length > LONGEST_FILE_NAME) {
@@ -138,9 +138,8 @@ public final class TreeEditor {
     siblings(old.parent())
         .replace(
             new LoadedProfile(old.id(), old.parent(), old.name(), old.base(), profile, origin));
-    Siblings inherited = children.get(old.id());
-    if (inherited != null && origin != old.origin()) {
-      children.put(old.id(), new Siblings(inherited.newestFirst()));
+    if (children.containsKey(old.id()) && origin != old.origin()) {
+      siblings(old.id()).reverse();
     }
   }
 
@@ -165,7 +164,7 @@ public final class TreeEditor {
   private Siblings siblings(int parent) {
     Siblings current = children.get(parent);
     if (copied.add(parent) || current == null) {
-      current = current == null ? new Siblings(List.of()) : current.copy();
+      current = current == null ? new Siblings() : current.copy();
       children.put(parent, current);
     }
     return current;
@@ -174,7 +173,7 @@ public final class TreeEditor {
   /** Removes a profile with its hats and children. */
   public static ProfileTree remove(ProfileTree tree, LoadedProfile profile) {
     TreeEditor editor = new TreeEditor(tree);
-    editor.children.put(profile.parent(), editor.siblings(profile.parent()).without(profile));
+    editor.siblings(profile.parent()).remove(profile);
     editor.forget(profile.id());
     return editor.after();
   }
