@@ -1,5 +1,6 @@
 package io.github.aamatch.pack.compile;
 
+import io.github.aamatch.rules.ChangeProfileRule;
 import io.github.aamatch.rules.Statement;
 import io.github.aamatch.rules.Statement.Effect;
 import java.util.List;
@@ -12,6 +13,11 @@ import org.jspecify.annotations.Nullable;
  * @param implied as in {@link Entry}
  */
 record Clause(Statement source, Effect effect, boolean logged, int priority, boolean implied) {
+  private static final String ALLOW = "allow";
+
+  /** The characters of the qualifiers that may precede it, which spell no class of rule. */
+  private static final String BEFORE_ALLOW = "priority=+-0123456789 audit\t\r\n";
+
   static Clause of(Statement source) {
     boolean denies = source.effect() == Effect.DENY;
     return new Clause(
@@ -40,6 +46,21 @@ record Clause(Statement source, Effect effect, boolean logged, int priority, boo
 
   /** Returns a key that is equal for rules with these qualifiers and equal conditions. */
   List<?> key(List<?> conditions) {
-    return List.of(effect, logged, priority, conditions);
+    return List.of(effect, logged, priority, spellsAllow(), conditions);
+  }
+
+  /** apparmor_parser does not join a rule that has the word {@code allow} with one that lacks it. */
+  private boolean spellsAllow() {
+    if (source.origin().isEmpty() || source.rule() instanceof ChangeProfileRule) {
+      return false;
+    }
+    String text = source.origin().get().text();
+    int at = text.indexOf(ALLOW);
+    for (int i = 0; i < at; i++) {
+      if (BEFORE_ALLOW.indexOf(text.charAt(i)) < 0) {
+        return false;
+      }
+    }
+    return at >= 0;
   }
 }
