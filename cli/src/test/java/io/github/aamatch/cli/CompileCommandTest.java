@@ -188,6 +188,16 @@ class CompileCommandTest {
   }
 
   @Test
+  void theWordAllowKeepsAFileRuleFromBeingLost() throws IOException {
+    String rules = "/bin/a r, change_profile -> /bin/a, }";
+    Path lost = file("lost", "profile p { " + rules);
+    Path kept = file("kept", "profile p { audit allow /b r, priority=0 allow " + rules);
+    assertThat(aamatch("compile", "-Q", lost).err()).contains("/bin/a is lost");
+    assertThat(aamatch("query", lost, "p", "/bin/a", "r").status()).isOne();
+    assertThat(aamatch("query", kept, "p", "/bin/a", "r").status()).isZero();
+  }
+
+  @Test
   void threadCountChangesNoByte() throws IOException {
     Path web = file("web", WEB);
     Path other = file("other", "profile other { /x r, }");

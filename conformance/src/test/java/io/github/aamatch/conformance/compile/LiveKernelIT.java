@@ -1,13 +1,14 @@
 package io.github.aamatch.conformance.compile;
 
-import java.nio.file.Files;
 import java.io.IOException;
-import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+
 /** Real kernels load our output and decide with it as they did with the reference's. */
 @Tag("corpus")
 @Tag("kernel")

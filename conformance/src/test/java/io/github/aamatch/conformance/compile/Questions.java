@@ -1,15 +1,16 @@
 package io.github.aamatch.conformance.compile;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.aamatch.conformance.Commands;
 import io.github.aamatch.conformance.Corpus;
-import java.util.List;
+import io.github.aamatch.conformance.Corpus.Recorded;
 import io.github.aamatch.conformance.Oracle;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.TreeSet;
-import static org.assertj.core.api.Assertions.assertThat;
-import io.github.aamatch.conformance.Commands;
-import io.github.aamatch.conformance.Corpus.Recorded;
 
 /** A script for a kernel, with the answers that the reference compiler's output got. */
 final class Questions {

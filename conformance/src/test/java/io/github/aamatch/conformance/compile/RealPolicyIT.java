@@ -1,20 +1,21 @@
 package io.github.aamatch.conformance.compile;
 
-import org.junit.jupiter.api.io.TempDir;
-import io.github.aamatch.pack.CompiledPolicy;
-import io.github.aamatch.conformance.Corpus;
-import org.junit.jupiter.params.provider.CsvSource;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.github.aamatch.analyze.Diff;
-import java.nio.file.Files;
-import java.io.IOException;
+import io.github.aamatch.conformance.Commands;
+import io.github.aamatch.conformance.Corpus;
 import io.github.aamatch.core.Limits;
-import org.junit.jupiter.params.ParameterizedTest;
+import io.github.aamatch.pack.CompiledPolicy;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import io.github.aamatch.conformance.Commands;
 
 /** Real policy, against apparmor_parser 5.0.2's output and the answers that it got. */
 @Tag("corpus")
@@ -27,7 +28,9 @@ class RealPolicyIT {
     for (String[] row : Trees.rows(set)) {
       Path ours = Trees.compiled(set).resolve(row[0]);
       Path theirs = Corpus.unpacked("sets/" + set).resolve(row[0]);
-      assertThat(Diff.isSame(CompiledPolicy.read(ours), CompiledPolicy.read(theirs), Limits.defaults()))
+      assertThat(
+              Diff.isSame(
+                  CompiledPolicy.read(ours), CompiledPolicy.read(theirs), Limits.defaults()))
           .as("%s", ours)
           .isTrue();
       ourBytes += Files.size(ours);
@@ -50,7 +53,8 @@ class RealPolicyIT {
   @Test
   void moreThan65534StatesNeedAKernelWithWideTables(@TempDir Path directory) throws IOException {
     Path source = Corpus.path("tour/state32.profile");
-    CompiledPolicy reference = CompiledPolicy.read(Corpus.unpacked("sets/options").resolve("state32.bin"));
+    CompiledPolicy reference =
+        CompiledPolicy.read(Corpus.unpacked("sets/options").resolve("state32.bin"));
     Path output = directory.resolve("state32.bin");
     Commands.aamatch("compile", "--kernel-features", "6.12", "-o", output, source);
     CompiledPolicy ours = CompiledPolicy.read(output);

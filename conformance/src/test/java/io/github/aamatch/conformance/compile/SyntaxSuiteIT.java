@@ -1,22 +1,24 @@
 package io.github.aamatch.conformance.compile;
 
-import java.util.ArrayList;
-import io.github.aamatch.pack.CompiledPolicy;
-import io.github.aamatch.conformance.Corpus;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.github.aamatch.analyze.Diff;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.github.aamatch.lang.IncludeResolver;
+import io.github.aamatch.conformance.Corpus;
 import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
-import java.util.List;
-import java.nio.file.Path;
-import io.github.aamatch.pack.PolicyCompiler;
-import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.lang.IncludeResolver;
+import io.github.aamatch.lang.PolicyParser;
+import io.github.aamatch.pack.CompiledPolicy;
+import io.github.aamatch.pack.PolicyCompiler;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** AppArmor's own syntax suite, against what apparmor_parser 5.0.2 made of each case. */
 @Tag("corpus")
 class SyntaxSuiteIT {
@@ -30,13 +32,14 @@ class SyntaxSuiteIT {
         PolicyParser.create()
             .withResolver(
                 (name, searched, limits) ->
-                    files.resolve(searched ? name : suite.resolve(name).toString(), searched, limits));
+                    files.resolve(
+                        searched ? name : suite.resolve(name).toString(), searched, limits));
     PolicyCompiler compiler =
         PolicyCompiler.create().withKernel(Kernel.read(suite.resolve("features.all")));
     List<String> rows = Files.readAllLines(suite.resolve("expected.tsv"));
     List<String> faults = new ArrayList<>();
     for (String row : rows) {
-      String name = row.split("\t")[0];
+      String name = row.split("\t", -1)[0];
       Path reference = suite.resolve("compiled").resolve(name.replaceAll("sd$", "bin"));
       try {
         CompiledPolicy ours = compiler.compile(parser.parse(cases.resolve(name))).policy();

@@ -1,16 +1,17 @@
 package io.github.aamatch.conformance.compile;
 
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.aamatch.conformance.Commands;
 import io.github.aamatch.conformance.Corpus;
-import java.nio.file.Files;
-import java.util.HashMap;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
-import io.github.aamatch.conformance.Commands;
 
 /** The corpus's policy text, compiled by aamatch. Each tree is compiled once per run. */
 final class Trees {

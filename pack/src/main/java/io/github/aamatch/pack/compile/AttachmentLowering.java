@@ -20,6 +20,9 @@ import java.util.Optional;
 final class AttachmentLowering {
   private static final Claim ATTACHES = Claim.of(Effect.ALLOW, 0, Bits.EXEC, 0, false, null);
 
+  /** Roughly what an attribute adds to the pattern of each later one. */
+  private static final int ATTRIBUTE_BYTES = 256;
+
   /** None if the kernel need only compare a path with the profile's name. */
   final List<Entry> entries = new ArrayList<>();
 
@@ -96,6 +99,7 @@ final class AttachmentLowering {
     }
     Pattern pattern = path;
     for (int i = conditions.size() - 1; i >= 0; i--) {
+      scope.spend((long) entries.size() * ATTRIBUTE_BYTES);
       Optional<NamePattern> value = conditions.get(i).value();
       Query field = value.isPresent() ? scope.binaryGlob(value.get().glob()) : Query.ANY_BYTES;
       pattern = Pattern.sequence(pattern, Pattern.OUT_OF_BAND, Pattern.bytes(0), field.pattern());

@@ -54,6 +54,6 @@ final class ClassMarkers {
 
   /** Keeps the state after {@code start} alive. */
   static void mark(Scope scope, int... start) {
-    scope.classes.add(new Entry(Pattern.bytes(start), MARK, null, true));
+    scope.add(new Entry(Pattern.bytes(start), MARK, null, true));
   }
 }

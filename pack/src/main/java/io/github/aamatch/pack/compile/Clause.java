@@ -49,7 +49,9 @@ record Clause(Statement source, Effect effect, boolean logged, int priority, boo
     return List.of(effect, logged, priority, spellsAllow(), conditions);
   }
 
-  /** apparmor_parser does not join a rule that has the word {@code allow} with one that lacks it. */
+  /**
+   * apparmor_parser does not join a rule that has the word {@code allow} with one that lacks it.
+   */
   private boolean spellsAllow() {
     if (source.origin().isEmpty() || source.rule() instanceof ChangeProfileRule) {
       return false;

@@ -116,7 +116,7 @@ final class FileLowering {
     if (changes) {
       changeProfile(access, name);
     } else if (onPath != 0) {
-      scope.files.add(clause.entry(name, onPath, onPath, access.exec()));
+      scope.addFile(clause.entry(name, onPath, onPath, access.exec()));
     }
     int links = access.bits() & LINKS;
     if (links != 0) {
@@ -124,7 +124,7 @@ final class FileLowering {
       Query target = second == null ? ANY_TARGET : scope.glob(Globs.collapseSlashes(second));
       // Only the owner's half ever gets the subset test.
       boolean subset = (second == null || access.subset()) && (links & Bits.LINK) != 0;
-      scope.files.add(
+      scope.addFile(
           clause.entry(name.field(target), links | (subset ? Bits.LINK_SUBSET : 0), links, null));
     }
   }
@@ -138,9 +138,9 @@ final class FileLowering {
         access.exec() == null
             ? null
             : new Transition(access.exec().mode() & ExecIndex.UNSAFE, null);
-    scope.files.add(clause.entry(label, Bits.CHANGE_PROFILE | Bits.ON_EXEC, 0, null));
-    scope.files.add(clause.entry(program, Bits.ON_EXEC, 0, null));
-    scope.files.add(clause.entry(program.field(label), Bits.ON_EXEC | exec, 0, mode));
+    scope.addFile(clause.entry(label, Bits.CHANGE_PROFILE | Bits.ON_EXEC, 0, null));
+    scope.addFile(clause.entry(program, Bits.ON_EXEC, 0, null));
+    scope.addFile(clause.entry(program.field(label), Bits.ON_EXEC | exec, 0, mode));
   }
 
   /** Before stacking, the kernel looked up a namespace and a name as two fields. */

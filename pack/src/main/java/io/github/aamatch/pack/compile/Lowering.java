@@ -60,7 +60,7 @@ final class Lowering {
     lowering.mounts.lower();
     lowering.queues.lower();
     lowering.rings.lower();
-    ClassMarkers.markAll(scope, ProfileFields.isUnconfined(flags));
+    scope.guard(null, () -> ClassMarkers.markAll(scope, ProfileFields.isUnconfined(flags)));
   }
 
   /** Capabilities and resource limits have no entries: they are fields of the profile. */

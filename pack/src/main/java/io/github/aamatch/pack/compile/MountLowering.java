@@ -41,6 +41,9 @@ final class MountLowering {
   /** Stands among the flags of a rule that admits none. No request holds it. */
   private static final int NO_FLAG = 0xfe;
 
+  /** Roughly the memory of the requests for one choice of required and optional flags. */
+  private static final int COMBINATION_BYTES = 4096;
+
   /**
    * The conditions of a rule of any of the kinds. Paths have their slashes collapsed.
    *
@@ -131,6 +134,7 @@ final class MountLowering {
     } else {
       for (int required : rule.required) {
         for (int optional : rule.optional) {
+          scope.spend(COMBINATION_BYTES);
           mounts(clause, rule, required, optional, requests);
         }
       }

@@ -121,7 +121,7 @@ final class NetworkLowering {
 
   /** Every step logs all the rule's permissions, even one that grants none of them yet. */
   private Query add(Query query, int granted) {
-    scope.classes.add(clause.entry(query, granted, bits, null));
+    scope.add(clause.entry(query, granted, bits, null));
     return query;
   }
 }

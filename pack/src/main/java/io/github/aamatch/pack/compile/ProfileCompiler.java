@@ -1,6 +1,7 @@
 package io.github.aamatch.pack.compile;
 
 import io.github.aamatch.core.Diagnostic;
+import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Compiles the profiles of one set: lowers each, builds its automata, writes and verifies it. */
@@ -36,6 +38,7 @@ public final class ProfileCompiler {
   private final Dialect dialect;
   private final List<Member> members;
   private final @Nullable List<SocketTypes> sockets;
+  private final AtomicLong size = new AtomicLong();
 
   /** A profile's bytes, or else its errors. */
   private record Attempt(@Nullable CompiledMember compiled, List<Diagnostic> errors) {}
@@ -91,7 +94,8 @@ public final class ProfileCompiler {
   }
 
   private static Attempt failure(Member member, String problem, PolicyException cause) {
-    String message = "profile " + member.name() + problem + ": " + cause.getMessage();
+    String message =
+        "profile " + Findings.shorten(member.name()) + problem + ": " + cause.getMessage();
     return new Attempt(null, List.of(member.diagnostic(null, message)));
   }
 
@@ -123,9 +127,19 @@ public final class ProfileCompiler {
                 tables.get(1).rules(),
                 tables.get(0).rules(),
                 new Extras(ProfileFields.identities(scope), null, sockets, null)));
+    checkSize(bytes.length);
     PackedStream.read(bytes, dialect, settings.limits());
     warnOfSharing(scope);
     return summary(scope, bytes, tables, System.nanoTime() - started);
+  }
+
+  /** A few characters of text can make a profile of some kilobytes. */
+  private void checkSize(int added) {
+    long limit = settings.limits().get(Limit.FILE_BYTES);
+    if (size.addAndGet(added) > limit) {
+      String file = members.get(0).position(null).file();
+      throw new LimitExceededException(Limit.FILE_BYTES, limit, file + ", compiled");
+    }
   }
 
   /** A child names no namespace of its own; in a stream it follows its parent's. */

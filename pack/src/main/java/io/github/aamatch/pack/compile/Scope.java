@@ -1,5 +1,6 @@
 package io.github.aamatch.pack.compile;
 
+import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.pack.automata.Glob;
@@ -14,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What the lowering of one profile's rules shares. For one thread. */
 final class Scope {
+  /** Roughly the memory of an entry with its claim and pattern. */
+  private static final int ENTRY_BYTES = 400;
+
   final Member member;
   final Target target;
   final Findings findings;
@@ -25,6 +29,7 @@ final class Scope {
   final List<Entry> classes = new ArrayList<>();
 
   private final Limits limits;
+  private long spent;
 
   Scope(Member member, Target target, Limits limits) {
     this.member = member;
@@ -35,7 +40,28 @@ final class Scope {
 
   /** Adds an entry for a class other than files. */
   void add(Clause clause, Query query, int bits) {
-    classes.add(clause.entry(query, bits));
+    add(clause.entry(query, bits));
+  }
+
+  void add(Entry entry) {
+    spend(ENTRY_BYTES);
+    classes.add(entry);
+  }
+
+  void addFile(Entry entry) {
+    spend(ENTRY_BYTES);
+    files.add(entry);
+  }
+
+  /** Counts memory against {@link Limit#COMPILE_WORK}, since one rule can give many entries. */
+  void spend(long bytes) {
+    spent += bytes;
+    if (spent > limits.get(Limit.COMPILE_WORK)) {
+      throw new LimitExceededException(
+          Limit.COMPILE_WORK,
+          limits.get(Limit.COMPILE_WORK),
+          "the rules of profile " + Findings.shorten(member.name()));
+    }
   }
 
   /** Tells whether the target has a feature, and warns that {@code rules} need it if not. */

@@ -17,6 +17,7 @@ final class Target {
   private final Kernel kernel;
   private final Abi abi;
   private final Set<Feature> features = EnumSet.noneOf(Feature.class);
+  private final Set<Feature> onlyInKernel = EnumSet.noneOf(Feature.class);
   private final int format;
   private final int permissionTables;
   private final boolean diffEncoding;
@@ -33,8 +34,8 @@ final class Target {
     this.diffEncoding = lists(kernel, "policy/diff_encode") || lists(kernel, "policy/diff-encode");
     this.wideStates = lists(kernel, "policy/state32");
     for (Feature feature : Feature.values()) {
-      if (lists(kernel, feature.path) && inAbi(feature)) {
-        features.add(feature);
+      if (lists(kernel, feature.path)) {
+        (inAbi(feature) ? features : onlyInKernel).add(feature);
       }
     }
   }
@@ -87,7 +88,7 @@ final class Target {
 
   /** Says which side lacks a feature, as the end of a warning. */
   String whyNot(Feature feature) {
-    return (lists(kernel, feature.path) ? "the policy's abi <" + abi.name() + ">" : "the kernel")
+    return (onlyInKernel.contains(feature) ? "the policy's abi <" + abi.name() + ">" : "the kernel")
         + " lacks the feature "
         + feature.path;
   }

@@ -81,8 +81,7 @@ final class UnixLowering {
       add(own.then(Sockets.LISTEN_FOLLOWS).then(Query.anyBytes(2)), bits & Bits.LISTEN);
       if ((bits & Sockets.OPTION_BITS) != 0) {
         Query option = own.then(Sockets.OPTION_FOLLOWS).then(Query.anyBytes(2));
-        scope.classes.add(
-            clause.entry(option, bits & Sockets.OPTION_BITS, Sockets.OPTION_BITS, null));
+        scope.add(clause.entry(option, bits & Sockets.OPTION_BITS, Sockets.OPTION_BITS, null));
       }
     }
     Query peer = address(rule.peerAddress()).field(scope.name(rule.peerLabel()));

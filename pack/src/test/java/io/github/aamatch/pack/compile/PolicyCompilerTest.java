@@ -6,6 +6,7 @@ import static io.github.aamatch.rules.FilePermission.READ;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
@@ -19,14 +20,20 @@ import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.pack.ProfileStatistics;
 import io.github.aamatch.rules.CapabilityRule;
 import io.github.aamatch.rules.Glob;
+import io.github.aamatch.rules.MountOptions;
+import io.github.aamatch.rules.MountRule;
 import io.github.aamatch.rules.Profile;
 import io.github.aamatch.rules.ProfileFlag;
 import io.github.aamatch.rules.RlimitRule;
 import io.github.aamatch.rules.XattrCondition;
+import java.util.Collections;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class PolicyCompilerTest {
   private static Profile family() {
@@ -78,6 +85,46 @@ class PolicyCompilerTest {
     assertThatThrownBy(() -> compiler.compile(profile))
         .isInstanceOf(LimitExceededException.class)
         .hasMessageContainingAll("compile-work", "<profile p>:3", "/**a???");
+  }
+
+  @Test
+  void ruleThatMultipliesIsRefusedBeforeAnyAutomaton() {
+    MountOptions[] lists =
+        Collections.nCopies(3000, MountOptions.of("ro")).toArray(new MountOptions[0]);
+    MountRule rule =
+        MountRule.of(MountRule.Operation.MOUNT).withOptions(lists).withOptionsIn(lists);
+    assertThatThrownBy(() -> Compiled.of(NEW, p -> p.allow(rule)))
+        .isInstanceOf(LimitExceededException.class)
+        .hasMessageContainingAll("<profile p>:2", "compile-work");
+  }
+
+  @Test
+  void outputPastTheFileLimitIsRefused() {
+    PolicyCompiler compiler =
+        PolicyCompiler.create().withLimits(Limits.defaults().with(Limit.FILE_BYTES, 20_000));
+    assertThatThrownBy(() -> compiler.compile(family()))
+        .isInstanceOf(LimitExceededException.class)
+        .hasMessageContaining("file-bytes");
+  }
+
+  @Test
+  void featureThatTheReferenceOverlooksCountsAsAbsent() {
+    String versions = "versions {v7 {yes}}";
+    Function<String, Integer> format =
+        tree -> Compiled.of(Kernel.parse("k", tree), p -> {}).packed().header().format();
+    assertThat(format.apply("policy {" + versions + "}")).isEqualTo(7);
+    assertThat(format.apply("policy {notify_versions {v3} " + versions + "}")).isEqualTo(5);
+    assertThat(format.apply("mount {yes}} policy {" + versions + "}")).isEqualTo(5);
+  }
+
+  /** The lengths are those that apparmor_parser 5.0.2 writes. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {"/*b/proc|1", "/?/{a,b}/a*|2", "/{a,bb}/[ab]|4", "/usr/{lib/foo*/bin,bin}/x|5"})
+  void attachmentIsMeasuredUpToItsFirstWildcard(String glob, int length) {
+    assertThat(Compiled.of(NEW, p -> p.attach(glob)).packed().attachment().length())
+        .isEqualTo(length);
   }
 
   @Test
