@@ -6,17 +6,18 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real kernels load our output and decide with it as they did with the reference's. */
 @Tag("corpus")
 @Tag("kernel")
 class LiveKernelIT {
-  @ParameterizedTest
-  @ValueSource(strings = {"5.0-linux-6.12", "5.0-large"})
-  void treesLoadAndGiveTheRecordedAnswers(String set) throws IOException {
-    Trees.questions(set).assertInLiveKernel("6.12");
+  /** Every file is loaded; with -Daamatch.scale=10 every file is questioned too. */
+  private static final int FILES_PER_QUESTIONED =
+      Math.max(1, 10 / Integer.getInteger("aamatch.scale", 1));
+
+  @Test
+  void treesLoadAndGiveTheRecordedAnswers() throws IOException {
+    Trees.questions(FILES_PER_QUESTIONED).assertInLiveKernel("6.12");
   }
 
   @Test

@@ -39,10 +39,9 @@ class RealPolicyIT {
     assertThat(ourBytes).isPositive().isLessThanOrEqualTo(theirBytes);
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"5.0-linux-6.12", "5.0-large"})
-  void outputGivesTheRecordedAnswers(String set) throws IOException {
-    Trees.questions(set).assertInAamatch();
+  @Test
+  void outputGivesTheRecordedAnswers() throws IOException {
+    Trees.questions(1).assertInAamatch();
   }
 
   @Test

@@ -31,7 +31,7 @@ final class Trees {
   static synchronized Path compiled(String set) throws IOException {
     if (!DONE.containsKey(set)) {
       List<String[]> rows = rows(set);
-      Path tree = Corpus.unpacked("sources/" + rows.get(0)[3].split("/")[0]);
+      Path tree = Corpus.unpacked("sources/" + rows.get(0)[3].split("/", -1)[0]);
       Path output = OUTPUT.resolve(set);
       List<Object> args = new ArrayList<>(List.of("-b", tree, "-I", tree, "--out-dir", output));
       rows.forEach(row -> args.add(tree.resolveSibling(row[3])));
@@ -59,14 +59,17 @@ final class Trees {
     return output.resolve(source.getFileName() + ".bin");
   }
 
-  /** Returns the questions that were recorded for a set, about our output. */
-  static Questions questions(String set) throws IOException {
+  /** Loads our output for the sets for Linux 6.12, and asks every nth its recorded questions. */
+  static Questions questions(int nth) throws IOException {
     Questions questions = new Questions();
-    for (String[] row : rows(set)) {
-      Path answers = Corpus.unpacked("sets/" + set).resolve(row[0].replaceAll("bin$", "answers"));
-      questions.reset().load(compiled(set).resolve(row[0]));
-      if (Files.exists(answers)) {
-        questions.ask(answers);
+    int files = 0;
+    for (String set : List.of("5.0-linux-6.12", "5.0-large")) {
+      for (String[] row : rows(set)) {
+        Path answers = Corpus.unpacked("sets/" + set).resolve(row[0].replaceAll("bin$", "answers"));
+        questions.reset().load(compiled(set).resolve(row[0]));
+        if (Files.exists(answers) && files++ % nth == 0) {
+          questions.ask(answers);
+        }
       }
     }
     return questions;
@@ -80,7 +83,7 @@ final class Trees {
     files.add(tour.resolve("owner.4.1.8.answers"));
     files.addAll(Corpus.list(Corpus.path("reports"), ".answers"));
     for (Path answers : files) {
-      String name = answers.getFileName().toString().split("\\.")[0];
+      String name = answers.getFileName().toString().split("\\.", -1)[0];
       questions.reset();
       if (name.equals("exec")) {
         questions.load(compileFile("linux-6.12", tour.resolve("guest.profile")));
