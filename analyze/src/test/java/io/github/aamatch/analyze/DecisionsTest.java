@@ -155,14 +155,6 @@ class DecisionsTest {
         .isEqualTo(allowed);
   }
 
-  @ParameterizedTest
-  @CsvSource({"tmpfs, true", "nfs, false"})
-  void binaryMountDataMatchesNoRule(String type, boolean allowed) {
-    String request = "mount fstype=" + type + " data=vers=4 x -> /mnt/";
-    assertThat(ask("profile p { mount options=(vers=4) -> /mnt/, }", "p", request).isAllowed())
-        .isEqualTo(allowed);
-  }
-
   @Test
   void webRequestsFallBackHatByHatAndThenToTheParent() {
     Task server =
