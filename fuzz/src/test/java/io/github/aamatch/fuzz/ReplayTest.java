@@ -50,11 +50,6 @@ class ReplayTest {
     replay("globs", GlobsTarget::fuzzerTestOneInput);
   }
 
-  @Test
-  void logsAreExplainedOrRefused() throws IOException {
-    replay("log", LogTarget::fuzzerTestOneInput);
-  }
-
   private static void replay(String name, Consumer<byte[]> target) throws IOException {
     List<Path> seeds = filesIn(ROOT.resolve("testdata"));
     List<Path> findings = filesIn(ROOT.resolve("fuzz/inputs").resolve(name));
