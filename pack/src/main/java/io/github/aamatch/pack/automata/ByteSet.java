@@ -70,6 +70,10 @@ public final class ByteSet {
     return member ? 255 : Automaton.OUT_OF_BAND;
   }
 
+  int compare(ByteSet that) {
+    return Arrays.compare(words, that.words);
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof ByteSet that && Arrays.equals(words, that.words);

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * A regular expression over the 256 bytes and the out-of-band symbol. Only a set of bytes can be
  * repeated, which is all that policy can say. Immutable; equal when built alike.
  */
-public final class Pattern {
+public final class Pattern implements Comparable<Pattern> {
   enum Kind {
     LITERAL,
     ONE_OF,
@@ -240,6 +240,15 @@ public final class Pattern {
       }
     }
     return ends;
+  }
+
+  /** An order with no meaning. It keeps hash maps fast on patterns that were made to collide. */
+  @Override
+  public int compareTo(Pattern that) {
+    int order = kind.compareTo(that.kind);
+    order = order != 0 ? order : Arrays.compare(bytes, that.bytes);
+    order = order != 0 ? order : set.compare(that.set);
+    return order != 0 ? order : Arrays.compare(parts, that.parts);
   }
 
   @Override

@@ -94,6 +94,14 @@ class GlobsTest {
   }
 
   @Test
+  void patternsWithOneHashAreStillOrdered() {
+    Pattern first = parse("{Aa,x}").pattern();
+    Pattern second = parse("{BB,x}").pattern();
+    assertThat(first).hasSameHashCodeAs(second).isLessThan(second);
+    assertThat(first).isEqualByComparingTo(parse("{Aa,x}").pattern());
+  }
+
+  @Test
   void wildcardsMatchNulOnlyWhenAsked() {
     byte[] input = {'a', 0};
     for (String glob : new String[] {"a?", "a*", "**"}) {
