@@ -42,6 +42,9 @@ final class ConfigFile {
       } else if (value.isEmpty() && option.arity().min() > 0) {
         throw new IllegalArgumentException(file + ":" + number + ": " + line + " needs a value");
       } else {
+        if (option.arity().max() > 0 && (value.contains(" #") || value.startsWith("\""))) {
+          warnings.accept(file + ":" + number + ": quotes and '#' are part of the value " + value);
+        }
         arguments.add(value.isEmpty() || option.arity().max() == 0 ? name : name + "=" + value);
       }
     }

@@ -165,6 +165,9 @@ class CompileCommandTest {
         .isEqualTo("two");
     assertThat(aamatch("compile", "-Q", "--config-file", config, web).err())
         .contains("parser.conf:4: skipping the unknown option frobnicate");
+    Path commented = file("commented.conf", "namespace=one # mine");
+    assertThat(aamatch("compile", "-Q", "--config-file", commented, web).err())
+        .contains("commented.conf:1: quotes and '#' are part of the value");
   }
 
   @Test
