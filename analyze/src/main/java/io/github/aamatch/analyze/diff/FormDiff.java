@@ -91,7 +91,7 @@ final class FormDiff {
     for (Effect effect : Effect.ALL) {
       int bits = effect.bits(before, after) & form.mask();
       if (bits != 0 && judges.length > 2) {
-        bits &= ~effect.bits(perms(2, end, owner), perms(3, end, owner));
+        bits &= ~alreadyTold(effect, perms(2, end, owner), perms(3, end, owner));
       }
       if (bits == 0) {
         continue;
@@ -114,6 +114,13 @@ final class FormDiff {
     return found;
   }
 
+  /** Returns the permissions in which the coarser judges differ in the same way. */
+  private int alreadyTold(Effect effect, Perms before, Perms after) {
+    int bits = effect.bits(before, after);
+    boolean leadsAlike = transition(a, before, bits).equals(transition(b, after, bits));
+    return effect == Effect.REDIRECTED && leadsAlike ? 0 : bits;
+  }
+
   private boolean isTighter(Perms before, Perms after) {
     return form.mask() == Access.ON_EXEC
         ? (after.exec() & ExecIndex.UNSAFE) == 0
@@ -129,11 +136,20 @@ final class FormDiff {
     return form.words() == Vocabulary.FILE && (bits & form.mask() & Access.EXEC) != 0;
   }
 
-  /** Exec permission without any transition, which only a deny rule should have, grants nothing. */
+  /**
+   * Drops exec permission without any transition, which grants nothing. A profile without file
+   * rules has its paths looked up among the other classes, where the lock bit is no permission but
+   * a mark that some encodings put on every state.
+   */
   private Perms usable(Judges side, Perms perms) {
-    return runs(perms.allow()) && !Transition.of(side.profile(), perms.exec()).leadsAnywhere()
-        ? perms.withAllow(perms.allow() & ~Access.EXEC)
-        : perms;
+    int unusable = 0;
+    if (runs(perms.allow()) && !Transition.of(side.profile(), perms.exec()).leadsAnywhere()) {
+      unusable = Access.EXEC;
+    }
+    if (form.words() == Vocabulary.FILE && side.profile().packed().file() == null) {
+      unusable |= Access.LOCK;
+    }
+    return (perms.allow() & unusable) == 0 ? perms : perms.withAllow(perms.allow() & ~unusable);
   }
 
   private String transition(Judges side, Perms perms, int bits) {

@@ -42,9 +42,8 @@ public final class ProfileDiff {
       return false;
     }
     for (FileForms files : fileForms()) {
-      if (of(files.access()).differs()
-          || !LinkDiff.compare(files, a, b, work, 1).isEmpty()
- || (mention(Access.ON_EXEC) && of(files.changeOnExec()).differs())) {
+      if (forms(files).stream().anyMatch(form -> of(form).differs())
+ || !LinkDiff.compare(files, a, b, work, 1).isEmpty()) {
 return false;
       }
     }
@@ -61,11 +60,10 @@ return false;
     List<Difference> found = new ArrayList<>(SettingsDiff.compare(a.profile(), b.profile()));
     found.addAll(AttachmentDiff.compare(a, b, work));
     for (FileForms files : fileForms()) {
-      found.addAll(of(files.access()).differences(examples));
-      found.addAll(LinkDiff.compare(files, a, b, work, examples));
-      if (mention(Access.ON_EXEC)) {
-        found.addAll(of(files.changeOnExec()).differences(examples));
+      for (Form form : forms(files)) {
+        found.addAll(of(form).differences(examples));
       }
+      found.addAll(LinkDiff.compare(files, a, b, work, examples));
     }
     for (Form form : otherForms()) {
       found.addAll(of(form).differences(examples));
@@ -77,11 +75,18 @@ return false;
     return new FormDiff(form, a, b, work);
   }
 
-  private boolean mention(int bit) {
- return a.mentions(bit) || b.mentions(bit);
- }
+  private List<Form> forms(FileForms files) {
+    List<Form> forms = new ArrayList<>(List.of(files.access()));
+    if (a.hasUnflaggedPairs() || b.hasUnflaggedPairs()) {
+      forms.add(files.accessByPairs());
+    }
+    if (a.mentions(Access.ON_EXEC) || b.mentions(Access.ON_EXEC)) {
+      forms.add(files.changeOnExec());
+    }
+    return forms;
+  }
 
- private boolean bothConfine() {
+  private boolean bothConfine() {
     return a.profile().mode() != Mode.UNCONFINED && b.profile().mode() != Mode.UNCONFINED;
   }
 

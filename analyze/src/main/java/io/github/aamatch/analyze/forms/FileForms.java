@@ -81,6 +81,16 @@ public final class FileForms {
         (input, bits, owner) -> new Question.File(at(input.text(prefix.isEmpty() ? 0 : 1)), bits, owner));
   }
 
+  /**
+   * Like {@link #access}, as the kernels read it for which {@link Judges#hasUnflaggedPairs} tables
+   * are written.
+   */
+  public Form accessByPairs() {
+    Form usual = access();
+    return new Form(
+        "file_pairs", FILE, ACCESS, usual.fields(), Judges::filesByPairs, Judges::files, usual.asker());
+  }
+
   /** Hard links. The kernel names neither end as a directory. */
   public Form links() {
     Field link = Field.NON_DIRECTORY.copy();

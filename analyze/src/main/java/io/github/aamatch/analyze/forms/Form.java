@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param kind the rule keyword, such as "file" or "signal"
  * @param mask the permission bits that such a request can ask for
  * @param judge reads these requests for a profile
- * @param coarser if these requests only add detail to others, reads them without that detail
+ * @param coarser if these requests only add detail to those of another form, or are read another way
+ *     there, reads them as that form does
  */
 public record Form(
     String kind,

@@ -1,5 +1,7 @@
 package io.github.aamatch.analyze.forms;
 
+import io.github.aamatch.match.profile.PackedRules;
+import java.util.List;
 import io.github.aamatch.analyze.search.Field;
 import io.github.aamatch.analyze.search.TableTrack;
 import io.github.aamatch.analyze.search.Work;
@@ -37,9 +39,34 @@ public final class Judges {
       files =
           table == null
               ? Judge.always(Perms.NONE)
-              : new TableJudge(table, track(table).from(table.start()));
+              : new TableJudge(table, track(table));
     }
     return files;
+  }
+
+  /**
+   * Tells whether the file permissions are in a table from before version 3. It has a row for
+   * others after each row for owners, and no flag to say so, which Linux 6.12 needs to look there.
+   */
+  public boolean hasUnflaggedPairs() {
+    PackedRules rules = profile.packed().file();
+    return rules != null && rules.perms() != null && !rules.tables().hasAccept2();
+  }
+
+  /** Like {@link #files}, but takes the second row of each pair for others. */
+  Judge filesByPairs() {
+    RuleTable table = profile.file();
+    if (table == null || !hasUnflaggedPairs()) {
+      return files();
+    }
+    List<Perms> rows = Objects.requireNonNull(Objects.requireNonNull(profile.packed().file()).perms());
+    return new TableJudge(table, track(table)) {
+      @Override
+      public Perms perms(int state, boolean owner) {
+        long row = Integer.toUnsignedLong(table.tables().accept(state)) + (owner ? 0 : 1);
+        return row < rows.size() ? rows.get((int) row) : Perms.NONE;
+      }
+    };
   }
 
   /** Tells whether any state of the file automaton says anything about a permission. */

@@ -46,6 +46,9 @@ final class SocketForms {
   private static final int ADDRESS_AT = 5;
 
   private static final Field FAMILY = Field.eachOf(family -> family < Linux.FAMILIES.size());
+  private static final Field UNIX = Field.literal(SocketAddresses.UNIX);
+  private static final Field NOT_UNIX =
+      Field.eachOf(family -> family < Linux.FAMILIES.size() && family != SocketAddresses.UNIX);
   private static final Field TYPE = Field.oneOf(type -> type < Linux.SOCKET_TYPES.size());
   private static final Field ANY_PROTOCOL = Field.anyBytes(2);
   private static final Field OTHER_END = Field.literal(1);
@@ -79,17 +82,20 @@ final class SocketForms {
 
   static List<Form> between(Judges a, Judges b) {
     SocketForms sockets = new SocketForms(table(a) != null || table(b) != null);
-    List<Form> forms = new ArrayList<>(List.of(coarse(sockets::newest)));
-    if (a.mediates(NETWORK) && b.mediates(NETWORK)) {
-      if (a.mediates(NETWORK_V9) || b.mediates(NETWORK_V9)) {
-        forms.add(coarse(judges -> judges.inClass(NETWORK)));
-      }
+    // A kernel with network_v9 always goes on to a unix socket's address.
+    boolean v9 = a.mediates(NETWORK_V9) || b.mediates(NETWORK_V9);
+    Field families = v9 ? NOT_UNIX : FAMILY;
+    List<Form> forms = new ArrayList<>(List.of(coarse("network", families, sockets::newest, null)));
+    if (v9 && a.mediates(NETWORK) && b.mediates(NETWORK)) {
+      forms.add(coarse("network_v8", NOT_UNIX, judges -> judges.inClass(NETWORK), sockets::newest));
+      forms.add(coarse("network_v8", UNIX, judges -> judges.inClass(NETWORK), null));
     }
     if (table(a) != null && table(b) != null) {
-      forms.add(coarse(SocketForms::fromTable));
+      forms.add(coarse("net_allowed_af", FAMILY, SocketForms::fromTable, v9 ? null : sockets::newest));
     }
     if (hasUnixAddresses(a) || hasUnixAddresses(b)) {
-      forms.addAll(sockets.unix());
+      boolean byAddress = v9 || (hasUnixAddresses(a) && hasUnixAddresses(b));
+      forms.addAll(sockets.unix(byAddress ? null : sockets::byTypeAlone));
     }
     if (newestClass(a) != NETWORK_V7 || newestClass(b) != NETWORK_V7) {
       forms.addAll(sockets.inet());
@@ -147,15 +153,13 @@ final class SocketForms {
     return judges.staged(newest(judges), TYPE, StagedJudge.FIRST_ONLY);
   }
 
-  private static Form coarse(Function<Judges, Judge> judge) {
-    return Form.of(
-        "network",
+  private static Form coarse(String kind, Field families, Function<Judges, Judge> judge, @Nullable Function<Judges, Judge> newer) {
+ return new Form(kind,
         SOCKET,
         Form.all(SOCKET),
-        List.of(NUL, FAMILY, NUL, TYPE),
-        judge,
-        (input, bits, owner) -> {
-          int permission = Form.first(SOCKET, bits);
+        fields(families),
+        judge, newer, (input, bits, owner) -> {
+ int permission = Form.first(SOCKET, bits);
           int family = input.number(FAMILY_AT);
           int type = input.number(TYPE_AT);
           int protocol = SocketAddresses.usualProtocol(permission, family, type);
@@ -164,28 +168,27 @@ final class SocketForms {
         });
   }
 
-  private List<Form> unix() {
+  private List<Form> unix(@Nullable Function<Judges, Judge> coarser) {
     Field protocol = Field.literal(0, 0);
     Field noLabel = Field.literal(0, 0);
     return List.of(
-        unix(Access.CREATE, ANY_PROTOCOL),
-        unix(Access.BIND, protocol, UNIX_BOUND, noLabel),
-        unix(LOCAL | Access.ACCEPT, protocol, UNIX_ADDRESS, noLabel),
-        unix(Access.LISTEN, protocol, UNIX_ADDRESS, noLabel, BACKLOG),
-        unix(OPTIONS, protocol, UNIX_ADDRESS, noLabel, Field.literal(4, 0, 0)),
-        unix(WITH_PEER, protocol, UNIX_ADDRESS, noLabel, OTHER_END, UNIX_ADDRESS, NUL, LABEL));
+        unix(coarser, Access.CREATE, ANY_PROTOCOL),
+        unix(coarser, Access.BIND, protocol, UNIX_BOUND, noLabel),
+        unix(coarser, LOCAL | Access.ACCEPT, protocol, UNIX_ADDRESS, noLabel),
+        unix(coarser, Access.LISTEN, protocol, UNIX_ADDRESS, noLabel, BACKLOG),
+        unix(coarser, OPTIONS, protocol, UNIX_ADDRESS, noLabel, Field.literal(4, 0, 0)),
+        unix(coarser, WITH_PEER, protocol, UNIX_ADDRESS, noLabel, OTHER_END, UNIX_ADDRESS, NUL, LABEL));
   }
 
-  private Form unix(int mask, Field... rest) {
+  private Form unix(@Nullable Function<Judges, Judge> coarser, int mask, Field... rest) {
     boolean peer = mask == WITH_PEER;
     return new Form(
         "unix",
         SOCKET,
         mask,
-        fields(Field.literal(SocketAddresses.UNIX), rest),
+        fields(UNIX, rest),
         judges ->
-            hasUnixAddresses(judges) ? judges.inClass(newestClass(judges)) : byTypeAlone(judges),
-        this::byTypeAlone,
+            hasUnixAddresses(judges) ? judges.inClass(newestClass(judges)) : byTypeAlone(judges), coarser,
         (input, bits, owner) ->
             question(
                 input,

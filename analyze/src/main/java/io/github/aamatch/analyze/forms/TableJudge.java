@@ -4,7 +4,7 @@ import io.github.aamatch.analyze.search.TableTrack;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.profile.RuleTable;
 /** Answers with the permissions of the state in which a request ends. */
-final class TableJudge implements Judge {
+class TableJudge implements Judge {
   private final RuleTable rules;
   private final TableTrack track;
 

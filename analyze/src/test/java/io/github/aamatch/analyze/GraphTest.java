@@ -1,0 +1,77 @@
+package io.github.aamatch.analyze;
+
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.pack.CompiledPolicy;
+import io.github.aamatch.pack.PolicyCompiler;
+import io.github.aamatch.rules.Profile;
+import java.util.List;
+import static io.github.aamatch.analyze.EditedPolicies.compile;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+class GraphTest {
+  private static final Limits LIMITS = Limits.defaults();
+
+  private static List<String> edges(Graph graph) {
+    return graph.edges().stream().map(e -> e.from() + " > " + e.to() + " " + e.notes()).toList();
+  }
+
+  @Test
+  void followsAttachmentsFallbacksHatsAndChanges() {
+    CompiledPolicy policy =
+        compile(
+            """
+            profile shell { /bin/* pux, /opt/a px -> gone, /opt/b ix, change_profile -> ls, ^hat {} }
+            profile ls /bin/ls {}
+            profile loser /bin/l[s]{,*/x} {}
+            profile tagged /bin/t xattrs=(user.k=v) {}
+            profile apart {}
+            """);
+
+    Graph graph = Graph.transitionsFrom(policy, "shell", LIMITS);
+
+    assertThat(edges(graph))
+        .contains(
+            "shell > unconfined [/bin/x pux]",
+            "shell > gone (missing) [/opt/a px]",
+            "shell > tagged [/bin/t pux]",
+            "shell > ls [change_profile]",
+            "shell > shell//hat [change_hat]");
+    assertThat(graph.nodes()).map(Graph.Node::name).doesNotContain("apart");
+    assertThat(Graph.transitions(policy, LIMITS).nodes()).map(Graph.Node::name).contains("apart");
+  }
+
+  @Test
+  void drawsOnlyTheAttachmentThatWins() {
+    CompiledPolicy policy =
+        compile("profile s { /bin/ls px, } profile near /bin/ls {} profile far /bin/* {}");
+
+    assertThat(edges(Graph.transitions(policy, LIMITS))).containsExactly("s > near [/bin/ls px]");
+  }
+
+  @Test
+  void drawsTheAutomatonBelowAPrefixWithRunsJoined() {
+    CompiledPolicy policy = compile("profile p { /etc/passwd r, owner /etc/[0-9] w, /srv/** r, }");
+
+    Graph graph = Graph.files(policy, "p", "/etc/", 100, LIMITS);
+
+    assertThat(graph.edges()).flatMap(Graph.Edge::notes).containsExactly("[0-9]", "passwd");
+    assertThat(graph.nodes()).flatMap(Graph.Node::notes).containsExactly("owner w", "r");
+  }
+
+  @Test
+  void cutsALargeAutomatonShort() {
+    Graph graph = Graph.files(compile("profile p { /**a???? r, }"), "p", "", 5, LIMITS);
+
+    assertThat(graph.nodes()).hasSize(7).map(Graph.Node::name).contains("start", "...");
+  }
+
+  @Test
+  void escapesNamesInDot() {
+    Profile odd = Profile.build("a\";\u001b&lt;\nb", p -> {});
+
+    assertThat(Graph.transitions(PolicyCompiler.create().compile(odd).policy(), LIMITS).toDot())
+        .contains("[label=\"a\\\";\\\\x1b&amp;lt;\\\\x0ab\",");
+  }
+}
