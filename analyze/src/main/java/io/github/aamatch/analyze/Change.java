@@ -7,6 +7,7 @@ import io.github.aamatch.match.Request;
 import io.github.aamatch.match.question.QuestionPrinter;
 import java.util.List;
 import java.util.Locale;
+
 /** One way in which two policies differ. Immutable. */
 public final class Change {
   /** The direction of a change. More may be added. */
@@ -47,8 +48,10 @@ public final class Change {
     return difference.topic();
   }
 
-  /** Returns the change in words for a person, such as "write for non-owners". It is not escaped, and
-   * is empty where the topic says it all. */
+  /**
+   * Returns the change in words for a person, such as "write for non-owners". It is not escaped,
+   * and is empty where the topic says it all.
+   */
   public String detail() {
     return difference.detail();
   }
@@ -78,6 +81,7 @@ public final class Change {
   public String toString() {
     String kind = kind().name().toLowerCase(Locale.ROOT);
     String example = examples().isEmpty() ? "" : ", as in: " + examples().get(0);
-    return Bytes.printable(profile + ": " + (kind + " " + topic() + " " + detail()).strip()) + example;
+    return Bytes.printable(profile + ": " + (kind + " " + topic() + " " + detail()).strip())
+        + example;
   }
 }

@@ -1,20 +1,12 @@
 package io.github.aamatch.analyze;
 
 import io.github.aamatch.analyze.diff.PolicyDiff;
-import io.github.aamatch.analyze.diff.Difference;
-import io.github.aamatch.analyze.diff.ProfileDiff;
-import io.github.aamatch.analyze.forms.Profiles;
 import io.github.aamatch.core.Limits;
-import io.github.aamatch.core.ProfileName;
-import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.pack.CompiledPolicy;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Collectors;
+
 /**
  * The exact differences between two policies, over every request that a kernel can form. How they
  * are encoded plays no part, so they may come from different compilers and be meant for different

@@ -16,6 +16,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
+
 /**
  * A picture of policy: the ways from one profile to another, or an automaton. Immutable.
  *
@@ -23,8 +24,8 @@ import java.util.SortedMap;
  * String dot = Graph.transitions(CompiledPolicy.read(Path.of("web.bin")), Limits.defaults()).toDot();
  * }</pre>
  *
- * <p>Each method that draws throws {@link PolicyException} if no kernel could read the policy, if it
- * lacks what is to be drawn, or if a profile takes more than {@link Limit#ANALYSIS_WORK}.
+ * <p>Each method that draws throws {@link PolicyException} if no kernel could read the policy, if
+ * it lacks what is to be drawn, or if a profile takes more than {@link Limit#ANALYSIS_WORK}.
  */
 public final class Graph {
   /** A profile or a state. Immutable. */

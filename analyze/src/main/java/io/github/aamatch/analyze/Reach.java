@@ -24,6 +24,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
+
 /**
  * Answers "can this profile write anything under /etc?" and "which profiles can?" with an example
  * or a definite no. The answer is about the profile's own requests; a program that it may run is
@@ -136,7 +137,8 @@ public final class Reach {
     int mask = mask(accesses);
     List<Example> found = new ArrayList<>();
     profiles.forEach(
-        (name, rules) -> new ReachSearch(name, rules, paths, limits).find(mask).ifPresent(found::add));
+        (name, rules) ->
+            new ReachSearch(name, rules, paths, limits).find(mask).ifPresent(found::add));
     return List.copyOf(found);
   }
 

@@ -19,6 +19,7 @@ import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.question.Vocabulary;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+
 /** Searches one profile for a path that a glob matches and on which an access goes ahead. */
 final class ReachSearch {
   private final ProfileName name;

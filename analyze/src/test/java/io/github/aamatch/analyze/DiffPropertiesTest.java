@@ -1,5 +1,10 @@
 package io.github.aamatch.analyze;
 
+import static io.github.aamatch.analyze.EditedPolicies.RICH;
+import static io.github.aamatch.analyze.EditedPolicies.compile;
+import static io.github.aamatch.analyze.EditedPolicies.text;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.ProfileName;
@@ -14,14 +19,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
-import static io.github.aamatch.analyze.EditedPolicies.RICH;
-import static io.github.aamatch.analyze.EditedPolicies.compile;
-import static io.github.aamatch.analyze.EditedPolicies.text;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -69,7 +69,8 @@ class DiffPropertiesTest {
       for (String path : PATHS) {
         Stream.of("r", "w", "a", "k", "m", "x").forEach(p -> texts.add(owner + path + " " + p));
         if (!path.endsWith("/")) {
-          Stream.of("/a", "/a/b", "/b/c").forEach(t -> texts.add(owner + "link " + path + " -> " + t));
+          Stream.of("/a", "/a/b", "/b/c")
+              .forEach(t -> texts.add(owner + "link " + path + " -> " + t));
         }
       }
     }
@@ -90,7 +91,8 @@ class DiffPropertiesTest {
     Matcher label = LABEL.matcher(request.toString());
     boolean missing =
         label.find() && !policy.profiles().contains(ProfileName.parse(label.group(1)));
-    Policy all = missing ? compile(EditedPolicies.peer(label.group(1)), RICH).loadInto(policy) : policy;
+    Policy all =
+        missing ? compile(EditedPolicies.peer(label.group(1)), RICH).loadInto(policy) : policy;
     return all.task("p").decide(request);
   }
 

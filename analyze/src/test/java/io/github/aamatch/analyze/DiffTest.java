@@ -1,5 +1,10 @@
 package io.github.aamatch.analyze;
 
+import static io.github.aamatch.analyze.EditedPolicies.RICH;
+import static io.github.aamatch.analyze.EditedPolicies.compile;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
@@ -8,11 +13,6 @@ import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.match.Request;
 import io.github.aamatch.pack.CompiledPolicy;
 import io.github.aamatch.pack.PolicyCompiler;
-import static io.github.aamatch.analyze.EditedPolicies.RICH;
-import static io.github.aamatch.analyze.EditedPolicies.compile;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -144,7 +144,8 @@ class DiffTest {
   void stopsAtTheLimitOnWork() {
     Limits limits = Limits.defaults().with(Limit.ANALYSIS_WORK, 100_000);
 
-    assertThatThrownBy(() -> Diff.between(policy("/**a?????? r,"), policy("/**b?????? r,"), limits, 1))
+    assertThatThrownBy(
+            () -> Diff.between(policy("/**a?????? r,"), policy("/**b?????? r,"), limits, 1))
         .isInstanceOf(LimitExceededException.class)
         .hasMessageContaining("profile p: over the limit analysis-work");
   }

@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
+
 /** Random profiles named "p" with rules of every class, and random edits of them. */
 final class EditedPolicies {
   static final Kernel KERNEL = Kernel.linux("6.12");
@@ -102,7 +103,8 @@ final class EditedPolicies {
           case 1 -> "network " + pick("", "inet", "inet stream", "netlink raw", "inet port=80");
           case 2 -> "signal " + pick("", "send ") + pick("", "set=term ") + "peer=" + peer;
           case 3 -> "ptrace " + pick("", "read ", "tracedby ") + "peer=" + peer;
-          case 4 -> "mount " + pick("", "options=ro ", "options=bind ", "fstype=x ") + "-> " + glob();
+          case 4 ->
+              "mount " + pick("", "options=ro ", "options=bind ", "fstype=x ") + "-> " + glob();
           case 5 -> pick("umount ", "remount ", "pivot_root ") + glob();
           case 6 -> pick("userns", "io_uring sqpoll", "io_uring override_creds label=" + peer);
           case 7 -> "unix " + pick("", "bind addr=@a*", "connect peer=(label=" + peer + ")");

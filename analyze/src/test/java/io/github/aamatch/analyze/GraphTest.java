@@ -1,13 +1,13 @@
 package io.github.aamatch.analyze;
 
+import static io.github.aamatch.analyze.EditedPolicies.compile;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.pack.CompiledPolicy;
 import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.rules.Profile;
 import java.util.List;
-import static io.github.aamatch.analyze.EditedPolicies.compile;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import org.junit.jupiter.api.Test;
 
 class GraphTest {

@@ -1,10 +1,10 @@
 package io.github.aamatch.analyze;
 
-import io.github.aamatch.match.FileAccess;
-import java.util.Set;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.github.aamatch.match.FileAccess;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class ReachTest {

@@ -16,6 +16,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+
 /** Compares two policies. */
 @Command(
     description = {
@@ -95,7 +96,10 @@ final class DiffCommand extends Subcommand {
             case CHANGED, LOGGING -> "~";
           };
       boolean unexpected = change.isWider() && change.kind() != Change.Kind.GAINED;
-      String line = change.topic() + (change.detail().isEmpty() ? "" : ": " + change.detail()) + (unexpected ? " [wider]" : "");
+      String line =
+          change.topic()
+              + (change.detail().isEmpty() ? "" : ": " + change.detail())
+              + (unexpected ? " [wider]" : "");
       console.line("  " + sign + " " + Bytes.printable(line));
       if (!change.topic().equals("capability")) {
         change.examples().forEach(example -> console.line("      " + example));

@@ -19,6 +19,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+
 /** Draws transitions or an automaton. */
 @Command(
     description = {
@@ -64,7 +65,8 @@ final class GraphCommand extends Subcommand {
     }
     List<Json> nodes = new ArrayList<>();
     for (Graph.Node node : graph.nodes()) {
-      nodes.add(new Json().put("name", node.name()).put("kind", node.kind()).put("notes", node.notes()));
+      nodes.add(
+          new Json().put("name", node.name()).put("kind", node.kind()).put("notes", node.notes()));
     }
     List<Json> edges = new ArrayList<>();
     for (Graph.Edge edge : graph.edges()) {

@@ -14,6 +14,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+
 /** Finds the profiles that can touch some file under a glob. */
 @Command(
     description = {
@@ -37,7 +38,8 @@ final class ReachCommand extends Subcommand {
   @Parameters(
       index = "2",
       paramLabel = "PERMISSIONS",
-      description = "Letters of rwalkmx, of which any one will do. w is every way to change a file.")
+      description =
+          "Letters of rwalkmx, of which any one will do. w is every way to change a file.")
   String permissions = "";
 
   @Option(names = "--profile", paramLabel = "NAME", description = "Ask about this profile only.")

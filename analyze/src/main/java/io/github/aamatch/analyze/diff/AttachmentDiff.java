@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze.diff;
 
+import io.github.aamatch.analyze.diff.Difference.Kind;
 import io.github.aamatch.analyze.forms.AttachmentJudge;
 import io.github.aamatch.analyze.forms.Judge;
 import io.github.aamatch.analyze.forms.Judges;
@@ -9,17 +10,14 @@ import io.github.aamatch.analyze.search.Product;
 import io.github.aamatch.analyze.search.Track;
 import io.github.aamatch.analyze.search.Work;
 import io.github.aamatch.match.profile.CompiledProfile;
-import io.github.aamatch.match.question.Location;
 import io.github.aamatch.match.question.Question;
 import java.util.ArrayList;
 import java.util.EnumMap;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
-import io.github.aamatch.analyze.diff.Difference.Kind;
 
 /**
  * Compares the programs that two profiles attach to, and their rank against other profiles. Any
@@ -93,7 +91,7 @@ final class AttachmentDiff {
     firsts.forEach(
         (kind, input) -> {
           Question exec = AttachmentJudge.request(input, names.subList(0, attributes), false);
-String text = (kind == Kind.GAINED ? b : a).packed().attachment().text();
+          String text = (kind == Kind.GAINED ? b : a).packed().attachment().text();
           String detail = text == null ? "programs" : "programs of " + text;
           found.add(Difference.of(kind, TOPIC, detail, true, exec));
         });

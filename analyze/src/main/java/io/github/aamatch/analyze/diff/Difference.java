@@ -2,6 +2,7 @@ package io.github.aamatch.analyze.diff;
 
 import io.github.aamatch.match.question.Question;
 import java.util.List;
+
 /**
  * One difference within a profile.
  *
@@ -27,7 +28,8 @@ public record Difference(
     LOGGING
   }
 
-  static Difference of(Kind kind, String topic, String detail, boolean wider, Question... examples) {
+  static Difference of(
+      Kind kind, String topic, String detail, boolean wider, Question... examples) {
     return new Difference(kind, topic, detail, wider, List.of(examples), true);
   }
 }

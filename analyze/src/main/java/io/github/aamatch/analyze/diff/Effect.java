@@ -1,10 +1,11 @@
 package io.github.aamatch.analyze.diff;
 
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.match.profile.Perms;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Set;
-import io.github.aamatch.core.internal.Access;
-import io.github.aamatch.match.profile.Perms;
+
 /** A way in which the answer to a request can change. */
 enum Effect {
   GAINED(""),

@@ -1,7 +1,6 @@
 package io.github.aamatch.analyze.diff;
 
 import io.github.aamatch.analyze.forms.FileForms;
-import java.util.Comparator;
 import io.github.aamatch.analyze.forms.Form;
 import io.github.aamatch.analyze.forms.Judge;
 import io.github.aamatch.analyze.forms.Judges;
@@ -10,7 +9,6 @@ import io.github.aamatch.analyze.search.Examples;
 import io.github.aamatch.analyze.search.Input;
 import io.github.aamatch.analyze.search.Product;
 import io.github.aamatch.analyze.search.Work;
-import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.match.profile.Perms;
@@ -18,13 +16,12 @@ import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.question.Vocabulary;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.StringJoiner;
 import java.util.function.Function;
-
 
 /** Compares two profiles' answers to every request of one form. */
 final class FormDiff {
@@ -74,7 +71,7 @@ final class FormDiff {
       differences.add(describe(entry.getKey(), inputs, examples));
     }
     differences.sort(Comparator.comparing(Difference::kind));
- return differences;
+    return differences;
   }
 
   private void compare(int end) {
@@ -162,9 +159,11 @@ final class FormDiff {
   private Difference describe(Group group, List<Input> inputs, int most) {
     List<Question> examples = new ArrayList<>();
     for (Input input : inputs.subList(0, Math.min(most, inputs.size()))) {
-      form.request(input, exampleBits(group.bits()), group.isForOwnersOnly()).ifPresent(examples::add);
+      form.request(input, exampleBits(group.bits()), group.isForOwnersOnly())
+          .ifPresent(examples::add);
     }
-    return group.describe(form.kind(), words(group.bits()), b.profile(), examples, inputs.size() <= most);
+    return group.describe(
+        form.kind(), words(group.bits()), b.profile(), examples, inputs.size() <= most);
   }
 
   /** Names permissions as a rule does, in which write stands for all that comes with it. */

@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze.diff;
 
+import io.github.aamatch.analyze.diff.Difference.Kind;
 import io.github.aamatch.analyze.search.Work;
 import io.github.aamatch.core.Mode;
 import io.github.aamatch.match.profile.CompiledProfile;
@@ -11,7 +12,6 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import io.github.aamatch.analyze.diff.Difference.Kind;
 
 /**
  * What requests have in common that are reported together.

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+
 /**
  * Compares two profiles' answers to hard links. The subset test relates two paths, so one product
  * over both would be as large as the file automata times their kinds of permission. Instead, the
@@ -81,8 +82,7 @@ final class LinkDiff {
 
   private List<Difference> compare(CompiledProfile now, int most) {
     Map<Group, BitSet> groups = new LinkedHashMap<>();
-    sortPaths()
-        .stream()
+    sortPaths().stream()
         .forEach(
             end -> {
               Start start = start(paths.state(end, 0), paths.state(end, 1));
@@ -121,7 +121,8 @@ final class LinkDiff {
   }
 
   private Look look(int inA, int inB) {
-    return new Look(a.perms(inA, true), b.perms(inB, true), a.perms(inA, false), b.perms(inB, false));
+    return new Look(
+        a.perms(inA, true), b.perms(inB, true), a.perms(inA, false), b.perms(inB, false));
   }
 
   private Start start(int inA, int inB) {
@@ -187,8 +188,10 @@ final class LinkDiff {
   private static List<Group> effects(Look link, Target target, boolean owner) {
     Perms was = Links.decide(link.a(owner), target.pair.a(owner), target.alone.a(owner));
     Perms now = Links.decide(link.b(owner), target.pair.b(owner), target.alone.b(owner));
-    Perms plainWas = Links.decide(plain(link.a(owner)), target.pair.a(owner), target.alone.a(owner));
-    Perms plainNow = Links.decide(plain(link.b(owner)), target.pair.b(owner), target.alone.b(owner));
+    Perms plainWas =
+        Links.decide(plain(link.a(owner)), target.pair.a(owner), target.alone.a(owner));
+    Perms plainNow =
+        Links.decide(plain(link.b(owner)), target.pair.b(owner), target.alone.b(owner));
     boolean sameRules =
         Links.allows(link.a(owner))
             && Links.allows(link.b(owner))

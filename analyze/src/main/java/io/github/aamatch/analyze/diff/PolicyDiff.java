@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze.diff;
 
+import io.github.aamatch.analyze.diff.Difference.Kind;
 import io.github.aamatch.analyze.forms.Judges;
 import io.github.aamatch.analyze.forms.Profiles;
 import io.github.aamatch.analyze.forms.Transition;
@@ -28,7 +29,6 @@ import java.util.SortedMap;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
-import io.github.aamatch.analyze.diff.Difference.Kind;
 
 /** Pairs the profiles of two policies by name, and finds what depends on more than one. */
 public final class PolicyDiff {
@@ -88,9 +88,16 @@ public final class PolicyDiff {
       found.addAll(AttachmentDiff.compare(added ? none : only, added ? only : none, work));
     }
     boolean wider =
-        added || !found.isEmpty() || fallbacks().contains(name.name()) || fallbacks().contains(name.toString());
+        added
+            || !found.isEmpty()
+            || fallbacks().contains(name.name())
+            || fallbacks().contains(name.toString());
     String detail =
-        (added ? "new " : "removed ") + (profile.isHat() ? "hat" : "profile") + " in " + profile.mode() + " mode";
+        (added ? "new " : "removed ")
+            + (profile.isHat() ? "hat" : "profile")
+            + " in "
+            + profile.mode()
+            + " mode";
     found.add(0, Difference.of(added ? Kind.GAINED : Kind.LOST, "profile", detail, wider));
     return found;
   }
@@ -126,9 +133,11 @@ public final class PolicyDiff {
       if (table == null || !areSiblings(name, rival.getKey())) {
         continue;
       }
-      Reached end = table.tables().leftMatch(table.start(), input, 0, input.length, LeftMatch.LINUX_6_12);
+      Reached end =
+          table.tables().leftMatch(table.start(), input, 0, input.length, LeftMatch.LINUX_6_12);
       if (end.count() >= input.length && (table.perms(end.state()).allow() & Access.EXEC) != 0) {
-        String detail = (b.attachment() == null ? "no longer" : "now") + " competes with " + rival.getKey();
+        String detail =
+            (b.attachment() == null ? "no longer" : "now") + " competes with " + rival.getKey();
         Question exec = new Question.Exec(Location.of(path), false, Map.of(), null);
         return Optional.of(Difference.of(Kind.CHANGED, "attachment", detail, true, exec));
       }

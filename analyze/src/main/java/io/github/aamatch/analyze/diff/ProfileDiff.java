@@ -1,6 +1,5 @@
 package io.github.aamatch.analyze.diff;
 
-import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.analyze.forms.FileForms;
 import io.github.aamatch.analyze.forms.Form;
 import io.github.aamatch.analyze.forms.Forms;
@@ -9,6 +8,7 @@ import io.github.aamatch.analyze.search.Field;
 import io.github.aamatch.analyze.search.Work;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.Mode;
+import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.PackedRules;
 import io.github.aamatch.match.profile.RuleTable;
@@ -16,8 +16,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
-import io.github.aamatch.analyze.diff.Difference.Kind;
 
 /** Compares two versions of one profile on every request that a kernel can form. */
 public final class ProfileDiff {
@@ -43,8 +41,8 @@ public final class ProfileDiff {
     }
     for (FileForms files : fileForms()) {
       if (forms(files).stream().anyMatch(form -> of(form).differs())
- || !LinkDiff.compare(files, a, b, work, 1).isEmpty()) {
-return false;
+          || !LinkDiff.compare(files, a, b, work, 1).isEmpty()) {
+        return false;
       }
     }
     return otherForms().stream().noneMatch(form -> of(form).differs());
@@ -100,7 +98,9 @@ return false;
         prefix != null
             && prefix.equals(b.profile().packed().flags().disconnected())
             && !Field.PATH.holds(prefix + "/");
-    return unusual ? List.of(FileForms.ORDINARY, new FileForms(prefix)) : List.of(FileForms.ORDINARY);
+    return unusual
+        ? List.of(FileForms.ORDINARY, new FileForms(prefix))
+        : List.of(FileForms.ORDINARY);
   }
 
   private List<Form> otherForms() {
@@ -114,8 +114,8 @@ return false;
 
   /** Tells whether two file automata were written alike, as they are in most profiles of a diff. */
   private boolean sameFileTables() {
- RuleTable first = a.profile().file();
- RuleTable second = b.profile().file();
+    RuleTable first = a.profile().file();
+    RuleTable second = b.profile().file();
     PackedRules x = a.profile().packed().file();
     PackedRules y = b.profile().packed().file();
     if (first == null || second == null || x == null || y == null) {

@@ -1,9 +1,13 @@
 package io.github.aamatch.analyze.diff;
 
+import io.github.aamatch.analyze.diff.Difference.Kind;
 import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.internal.Linux;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.PackedProfile;
+import io.github.aamatch.match.profile.PackedProfile.Capabilities;
+import io.github.aamatch.match.profile.PackedProfile.Flags;
+import io.github.aamatch.match.profile.PackedProfile.Rlimits;
 import io.github.aamatch.match.question.Question;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -14,10 +18,6 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
-import io.github.aamatch.analyze.diff.Difference.Kind;
-import io.github.aamatch.match.profile.PackedProfile.Capabilities;
-import io.github.aamatch.match.profile.PackedProfile.Flags;
-import io.github.aamatch.match.profile.PackedProfile.Rlimits;
 
 /** Compares what two profiles hold outside their automata: mode, flags, capabilities, limits. */
 final class SettingsDiff {

@@ -1,20 +1,21 @@
 package io.github.aamatch.analyze.forms;
 
-import io.github.aamatch.analyze.search.Input;
-import io.github.aamatch.match.question.Location;
-import io.github.aamatch.match.question.Question;
-import java.util.HashMap;
-import java.util.Map;
 import io.github.aamatch.analyze.search.Field;
+import io.github.aamatch.analyze.search.Input;
 import io.github.aamatch.analyze.search.TableTrack;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.profile.RuleTable;
+import io.github.aamatch.match.question.Location;
+import io.github.aamatch.match.question.Question;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+
 /**
  * Tells which programs a profile's pattern attaches to, by answering with exec permission. It reads
  * the fields of {@link #fields}: the path, and a value for each extended attribute. A state is
@@ -39,7 +40,9 @@ public final class AttachmentJudge implements Judge {
     this.track = track;
   }
 
-  /** Returns the judge of a profile. Without a pattern, it attaches to the path that is its name. */
+  /**
+   * Returns the judge of a profile. Without a pattern, it attaches to the path that is its name.
+   */
   public static Judge of(Judges judges) {
     RuleTable table = judges.profile().attachment();
     return table == null
@@ -80,7 +83,7 @@ public final class AttachmentJudge implements Judge {
   @Override
   public int next(int state, int value) {
     int after = state <= REFUSED ? 0 : track.next(state / 2, value);
- return after == 0 ? REFUSED : 2 * after + 1;
+    return after == 0 ? REFUSED : 2 * after + 1;
   }
 
   @Override

@@ -1,20 +1,18 @@
 package io.github.aamatch.analyze.forms;
 
+import static io.github.aamatch.core.internal.Access.CHANGE_PROFILE;
+import static io.github.aamatch.core.internal.Access.EXEC;
+import static io.github.aamatch.core.internal.Access.LINK;
+import static io.github.aamatch.core.internal.Access.ON_EXEC;
+import static io.github.aamatch.match.question.Vocabulary.FILE;
+
 import io.github.aamatch.analyze.search.Field;
-import io.github.aamatch.analyze.search.Input;
 import io.github.aamatch.core.internal.Access;
-import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.question.Location;
 import io.github.aamatch.match.question.Question;
 import java.util.List;
 import java.util.Map;
-import static io.github.aamatch.core.internal.Access.CHANGE_PROFILE;
-import static io.github.aamatch.core.internal.Access.EXEC;
-import static io.github.aamatch.core.internal.Access.LINK;
-
-import static io.github.aamatch.core.internal.Access.ON_EXEC;
-import static io.github.aamatch.match.question.Vocabulary.FILE;
 
 /** The requests that the file automaton answers: files, links and changes of profile. */
 public final class FileForms {
@@ -27,7 +25,13 @@ public final class FileForms {
 
   /** All that a rule's w grants. */
   public static final int WRITING =
-      Access.WRITE | Access.APPEND | Access.CREATE | Access.DELETE | Access.SETATTR | Access.CHMOD | Access.CHOWN;
+      Access.WRITE
+          | Access.APPEND
+          | Access.CREATE
+          | Access.DELETE
+          | Access.SETATTR
+          | Access.CHMOD
+          | Access.CHOWN;
 
   /** A label's text: no NUL, and no white space at either end, where the kernel strips it. */
   static final Field LABEL =
@@ -68,7 +72,7 @@ public final class FileForms {
   }
 
   private Location at(String path) {
- return new Location(path, "", null, !prefix.isEmpty(), false);
+    return new Location(path, "", null, !prefix.isEmpty(), false);
   }
 
   public Form access() {
@@ -78,7 +82,8 @@ public final class FileForms {
         ACCESS,
         prefix.isEmpty() ? List.of(Field.PATH) : List.of(start, Field.PATH),
         Judges::files,
-        (input, bits, owner) -> new Question.File(at(input.text(prefix.isEmpty() ? 0 : 1)), bits, owner));
+        (input, bits, owner) ->
+            new Question.File(at(input.text(prefix.isEmpty() ? 0 : 1)), bits, owner));
   }
 
   /**
@@ -88,7 +93,13 @@ public final class FileForms {
   public Form accessByPairs() {
     Form usual = access();
     return new Form(
-        "file_pairs", FILE, ACCESS, usual.fields(), Judges::filesByPairs, Judges::files, usual.asker());
+        "file_pairs",
+        FILE,
+        ACCESS,
+        usual.fields(),
+        Judges::filesByPairs,
+        Judges::files,
+        usual.asker());
   }
 
   /** Hard links. The kernel names neither end as a directory. */
@@ -121,7 +132,8 @@ public final class FileForms {
         ON_EXEC,
         List.of(start, program, Field.NUL, LABEL),
         judges -> judges.staged(judges.files(), program, new OnExec()),
-        (input, bits, owner) -> new Question.Exec(at(input.text(1)), owner, Map.of(), input.text(3)));
+        (input, bits, owner) ->
+            new Question.Exec(at(input.text(1)), owner, Map.of(), input.text(3)));
   }
 
   /** The label, the program and the pair of them each need the permission. */

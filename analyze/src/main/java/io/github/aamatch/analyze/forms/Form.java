@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+
 /**
  * All the requests of one shape, such as bind mounts: the bytes that a kernel walks for them, the
  * permissions that it asks for, and the way back from bytes to a request.
@@ -18,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * @param kind the rule keyword, such as "file" or "signal"
  * @param mask the permission bits that such a request can ask for
  * @param judge reads these requests for a profile
- * @param coarser if these requests only add detail to those of another form, or are read another way
- *     there, reads them as that form does
+ * @param coarser if these requests only add detail to those of another form, or are read another
+ *     way there, reads them as that form does
  */
 public record Form(
     String kind,
@@ -52,12 +53,13 @@ public record Form(
 
   /**
    * Returns the request that an input stands for, in a form that can be printed and read back.
-   * There is none if it holds a name that no profile can have, such as ":", or if requests have
-   * no such part.
+   * There is none if it holds a name that no profile can have, such as ":", or if requests have no
+   * such part.
    */
   public Optional<Question> request(Input input, int bits, boolean owner) {
     try {
-      return Optional.of(QuestionParser.parse(QuestionPrinter.print(asker.ask(input, bits, owner))));
+      return Optional.of(
+          QuestionParser.parse(QuestionPrinter.print(asker.ask(input, bits, owner))));
     } catch (IllegalArgumentException none) {
       return Optional.empty();
     }

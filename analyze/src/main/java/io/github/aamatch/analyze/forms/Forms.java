@@ -3,6 +3,7 @@ package io.github.aamatch.analyze.forms;
 import io.github.aamatch.core.Mode;
 import java.util.ArrayList;
 import java.util.List;
+
 /** Lists the forms of the classes other than files. */
 public final class Forms {
   private static final List<Form> MOUNTS = MountForms.all();

@@ -1,5 +1,10 @@
 package io.github.aamatch.analyze.forms;
 
+import static io.github.aamatch.analyze.forms.FileForms.LABEL;
+import static io.github.aamatch.analyze.search.Field.NAME;
+import static io.github.aamatch.analyze.search.Field.NUL;
+import static io.github.aamatch.analyze.search.Field.TEXT;
+
 import io.github.aamatch.analyze.search.Field;
 import io.github.aamatch.analyze.search.Input;
 import io.github.aamatch.core.Label;
@@ -14,10 +19,6 @@ import io.github.aamatch.match.question.Vocabulary;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
-import static io.github.aamatch.analyze.forms.FileForms.LABEL;
-import static io.github.aamatch.analyze.search.Field.NAME;
-import static io.github.aamatch.analyze.search.Field.NUL;
-import static io.github.aamatch.analyze.search.Field.TEXT;
 
 /** Signals, ptrace, D-Bus, message queues, user namespaces and io_uring. */
 final class IpcForms {
@@ -47,7 +48,8 @@ final class IpcForms {
     Field posixName =
         Field.of(
             3,
-            (state, b) -> b == 0 || (b == '/') != (state == 0) ? Field.NONE : Math.min(state + 1, 2),
+            (state, b) ->
+                b == 0 || (b == '/') != (state == 0) ? Field.NONE : Math.min(state + 1, 2),
             state -> state == 2);
     forms.addAll(mqueue(MediationClass.POSIX_MQUEUE, posixName, input -> input.text(0)));
     forms.addAll(

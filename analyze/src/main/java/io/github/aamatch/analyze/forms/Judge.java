@@ -3,6 +3,7 @@ package io.github.aamatch.analyze.forms;
 import io.github.aamatch.analyze.search.Field;
 import io.github.aamatch.analyze.search.Track;
 import io.github.aamatch.match.profile.Perms;
+
 /** One profile, reading the requests of one {@link Form}. */
 public interface Judge extends Track {
   /** Returns the profile's answer to the requests that end in a state. */

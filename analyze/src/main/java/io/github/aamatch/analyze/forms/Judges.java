@@ -1,18 +1,19 @@
 package io.github.aamatch.analyze.forms;
 
-import io.github.aamatch.match.profile.PackedRules;
-import java.util.List;
 import io.github.aamatch.analyze.search.Field;
 import io.github.aamatch.analyze.search.TableTrack;
 import io.github.aamatch.analyze.search.Work;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.profile.PackedRules;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.profile.RuleTable;
 import io.github.aamatch.match.table.TableSet;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+
 /** Makes the judges of one profile. Not thread-safe. */
 public final class Judges {
   /** The answer in a class that the profile does not mediate. */
@@ -36,10 +37,7 @@ public final class Judges {
   public Judge files() {
     if (files == null) {
       RuleTable table = profile.file();
-      files =
-          table == null
-              ? Judge.always(Perms.NONE)
-              : new TableJudge(table, track(table));
+      files = table == null ? Judge.always(Perms.NONE) : new TableJudge(table, track(table));
     }
     return files;
   }
@@ -59,7 +57,8 @@ public final class Judges {
     if (table == null || !hasUnflaggedPairs()) {
       return files();
     }
-    List<Perms> rows = Objects.requireNonNull(Objects.requireNonNull(profile.packed().file()).perms());
+    List<Perms> rows =
+        Objects.requireNonNull(Objects.requireNonNull(profile.packed().file()).perms());
     return new TableJudge(table, track(table)) {
       @Override
       public Perms perms(int state, boolean owner) {

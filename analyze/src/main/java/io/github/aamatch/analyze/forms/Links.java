@@ -1,10 +1,11 @@
 package io.github.aamatch.analyze.forms;
 
-import io.github.aamatch.match.profile.ExecIndex;
-import io.github.aamatch.match.profile.Perms;
 import static io.github.aamatch.core.internal.Access.EXEC;
 import static io.github.aamatch.core.internal.Access.LINK;
 import static io.github.aamatch.core.internal.Access.LINK_SUBSET;
+
+import io.github.aamatch.match.profile.ExecIndex;
+import io.github.aamatch.match.profile.Perms;
 
 /**
  * How three look-ups decide on a hard link. The new name needs the link permission, and so does the

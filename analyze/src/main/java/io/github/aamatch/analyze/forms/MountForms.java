@@ -1,15 +1,5 @@
 package io.github.aamatch.analyze.forms;
 
-import io.github.aamatch.analyze.search.Field;
-import io.github.aamatch.analyze.search.Input;
-import io.github.aamatch.core.internal.Access;
-import io.github.aamatch.core.internal.MediationClass;
-import io.github.aamatch.match.profile.Perms;
-import io.github.aamatch.match.question.Location;
-import io.github.aamatch.match.question.Question;
-import io.github.aamatch.match.question.Vocabulary;
-import java.util.ArrayList;
-import java.util.List;
 import static io.github.aamatch.analyze.search.Field.DIRECTORY;
 import static io.github.aamatch.analyze.search.Field.NAME;
 import static io.github.aamatch.analyze.search.Field.NUL;
@@ -21,6 +11,17 @@ import static io.github.aamatch.match.question.MountFlags.PROPAGATION;
 import static io.github.aamatch.match.question.MountFlags.RECURSIVE;
 import static io.github.aamatch.match.question.MountFlags.REMOUNT;
 import static io.github.aamatch.match.question.MountFlags.SILENT;
+
+import io.github.aamatch.analyze.search.Field;
+import io.github.aamatch.analyze.search.Input;
+import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.MediationClass;
+import io.github.aamatch.match.profile.Perms;
+import io.github.aamatch.match.question.Location;
+import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.question.Vocabulary;
+import java.util.ArrayList;
+import java.util.List;
 
 /** The requests of mount(2), umount(2) and pivot_root(2). */
 final class MountForms {

@@ -2,6 +2,7 @@ package io.github.aamatch.analyze.forms;
 
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.match.profile.Perms;
+
 /** Gives one answer to one name, and another to every other. State n + 1 has read n bytes of it. */
 public final class NameJudge implements Judge {
   private final byte[] name;

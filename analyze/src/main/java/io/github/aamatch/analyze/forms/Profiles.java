@@ -1,15 +1,15 @@
 package io.github.aamatch.analyze.forms;
 
-import io.github.aamatch.match.tree.Labels;
-import io.github.aamatch.match.tree.ProfileTree;
-import io.github.aamatch.match.tree.TreeEditor;
-import io.github.aamatch.match.stream.Dialect;
-import io.github.aamatch.match.stream.PackedStream;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.match.profile.CompiledProfile;
+import io.github.aamatch.match.stream.Dialect;
+import io.github.aamatch.match.stream.PackedStream;
+import io.github.aamatch.match.tree.Labels;
+import io.github.aamatch.match.tree.ProfileTree;
+import io.github.aamatch.match.tree.TreeEditor;
 import io.github.aamatch.pack.CompiledPolicy;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+
 /** Reads the profiles of compiled policy, whichever kernel it was made for. */
 public final class Profiles {
   private Profiles() {}

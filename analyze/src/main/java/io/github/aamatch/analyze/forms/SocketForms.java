@@ -1,11 +1,20 @@
 package io.github.aamatch.analyze.forms;
 
+import static io.github.aamatch.analyze.forms.FileForms.LABEL;
+import static io.github.aamatch.analyze.search.Field.NUL;
+import static io.github.aamatch.core.internal.MediationClass.NETWORK;
+import static io.github.aamatch.core.internal.MediationClass.NETWORK_V7;
+import static io.github.aamatch.core.internal.MediationClass.NETWORK_V9;
+import static io.github.aamatch.match.question.Vocabulary.SOCKET;
+
 import io.github.aamatch.analyze.search.Field;
 import io.github.aamatch.analyze.search.Input;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Linux;
+import io.github.aamatch.match.profile.PackedProfile.SocketTypes;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.question.Question.Endpoint;
 import io.github.aamatch.match.question.SocketAddresses;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -14,15 +23,6 @@ import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import static io.github.aamatch.analyze.forms.FileForms.LABEL;
-import static io.github.aamatch.analyze.search.Field.NUL;
-import static io.github.aamatch.core.internal.MediationClass.NETWORK;
-import static io.github.aamatch.core.internal.MediationClass.NETWORK_V7;
-import static io.github.aamatch.core.internal.MediationClass.NETWORK_V9;
-import static io.github.aamatch.match.question.Vocabulary.SOCKET;
-
-import io.github.aamatch.match.profile.PackedProfile.SocketTypes;
-import io.github.aamatch.match.question.Question.Endpoint;
 
 /**
  * The requests on sockets. A profile can hold socket rules in up to three encodings, of which a
@@ -91,7 +91,8 @@ final class SocketForms {
       forms.add(coarse("network_v8", UNIX, judges -> judges.inClass(NETWORK), null));
     }
     if (table(a) != null && table(b) != null) {
-      forms.add(coarse("net_allowed_af", FAMILY, SocketForms::fromTable, v9 ? null : sockets::newest));
+      forms.add(
+          coarse("net_allowed_af", FAMILY, SocketForms::fromTable, v9 ? null : sockets::newest));
     }
     if (hasUnixAddresses(a) || hasUnixAddresses(b)) {
       boolean byAddress = v9 || (hasUnixAddresses(a) && hasUnixAddresses(b));
@@ -134,7 +135,9 @@ final class SocketForms {
   }
 
   private static int newestClass(Judges judges) {
-    return judges.mediates(NETWORK_V9) ? NETWORK_V9 : judges.mediates(NETWORK) ? NETWORK : NETWORK_V7;
+    return judges.mediates(NETWORK_V9)
+        ? NETWORK_V9
+        : judges.mediates(NETWORK) ? NETWORK : NETWORK_V7;
   }
 
   private static boolean hasUnixAddresses(Judges judges) {
@@ -153,13 +156,20 @@ final class SocketForms {
     return judges.staged(newest(judges), TYPE, StagedJudge.FIRST_ONLY);
   }
 
-  private static Form coarse(String kind, Field families, Function<Judges, Judge> judge, @Nullable Function<Judges, Judge> newer) {
- return new Form(kind,
+  private static Form coarse(
+      String kind,
+      Field families,
+      Function<Judges, Judge> judge,
+      @Nullable Function<Judges, Judge> newer) {
+    return new Form(
+        kind,
         SOCKET,
         Form.all(SOCKET),
         fields(families),
-        judge, newer, (input, bits, owner) -> {
- int permission = Form.first(SOCKET, bits);
+        judge,
+        newer,
+        (input, bits, owner) -> {
+          int permission = Form.first(SOCKET, bits);
           int family = input.number(FAMILY_AT);
           int type = input.number(TYPE_AT);
           int protocol = SocketAddresses.usualProtocol(permission, family, type);
@@ -177,7 +187,16 @@ final class SocketForms {
         unix(coarser, LOCAL | Access.ACCEPT, protocol, UNIX_ADDRESS, noLabel),
         unix(coarser, Access.LISTEN, protocol, UNIX_ADDRESS, noLabel, BACKLOG),
         unix(coarser, OPTIONS, protocol, UNIX_ADDRESS, noLabel, Field.literal(4, 0, 0)),
-        unix(coarser, WITH_PEER, protocol, UNIX_ADDRESS, noLabel, OTHER_END, UNIX_ADDRESS, NUL, LABEL));
+        unix(
+            coarser,
+            WITH_PEER,
+            protocol,
+            UNIX_ADDRESS,
+            noLabel,
+            OTHER_END,
+            UNIX_ADDRESS,
+            NUL,
+            LABEL));
   }
 
   private Form unix(@Nullable Function<Judges, Judge> coarser, int mask, Field... rest) {
@@ -188,7 +207,8 @@ final class SocketForms {
         mask,
         fields(UNIX, rest),
         judges ->
-            hasUnixAddresses(judges) ? judges.inClass(newestClass(judges)) : byTypeAlone(judges), coarser,
+            hasUnixAddresses(judges) ? judges.inClass(newestClass(judges)) : byTypeAlone(judges),
+        coarser,
         (input, bits, owner) ->
             question(
                 input,

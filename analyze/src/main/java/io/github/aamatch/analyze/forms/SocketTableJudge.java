@@ -1,9 +1,9 @@
 package io.github.aamatch.analyze.forms;
 
 import io.github.aamatch.core.internal.Linux;
+import io.github.aamatch.match.profile.PackedProfile.SocketTypes;
 import io.github.aamatch.match.profile.Perms;
 import java.util.List;
-import io.github.aamatch.match.profile.PackedProfile.SocketTypes;
 
 /**
  * Answers from the table of families and types that Ubuntu's kernels take. A state is the bytes
@@ -40,6 +40,9 @@ final class SocketTableJudge implements Judge {
     SocketTypes types = families.get(family);
     int type = state & 0xFF;
     return Perms.of(
-        -(types.allow() >> type & 1), -(types.audit() >> type & 1), -(types.quiet() >> type & 1), 0);
+        -(types.allow() >> type & 1),
+        -(types.audit() >> type & 1),
+        -(types.quiet() >> type & 1),
+        0);
   }
 }

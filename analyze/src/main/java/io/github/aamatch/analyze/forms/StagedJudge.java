@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+
 /**
  * Answers requests for which the kernel looks at the permissions twice: after one field, and at the
  * end. States before that checkpoint are the inner judge's; those after it are negative.

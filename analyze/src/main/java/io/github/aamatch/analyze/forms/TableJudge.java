@@ -3,6 +3,7 @@ package io.github.aamatch.analyze.forms;
 import io.github.aamatch.analyze.search.TableTrack;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.profile.RuleTable;
+
 /** Answers with the permissions of the state in which a request ends. */
 class TableJudge implements Judge {
   private final RuleTable rules;

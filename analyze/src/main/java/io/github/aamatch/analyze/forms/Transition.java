@@ -1,13 +1,14 @@
 package io.github.aamatch.analyze.forms;
 
 import io.github.aamatch.core.internal.Access;
-import java.util.LinkedHashSet;
-import java.util.Set;
 import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.match.profile.RuleTable;
+import java.util.LinkedHashSet;
 import java.util.Locale;
+import java.util.Set;
+
 /**
  * Where running a program leads, without the bits that make no difference to it.
  *

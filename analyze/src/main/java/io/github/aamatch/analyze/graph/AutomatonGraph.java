@@ -2,6 +2,7 @@ package io.github.aamatch.analyze.graph;
 
 import io.github.aamatch.analyze.forms.FileForms;
 import io.github.aamatch.analyze.forms.Transition;
+import io.github.aamatch.analyze.graph.Drawing.Look;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Bytes;
@@ -20,7 +21,6 @@ import java.util.Map;
 import java.util.StringJoiner;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
-import io.github.aamatch.analyze.graph.Drawing.Look;
 
 /** Draws the states of an automaton below a prefix. A run of single bytes is drawn as one edge. */
 public final class AutomatonGraph {
@@ -70,7 +70,8 @@ public final class AutomatonGraph {
     if (owner.equals(other)) {
       return owner.isEmpty() ? List.of() : List.of(owner);
     }
-    return Stream.of(owner.isEmpty() ? "" : "owner " + owner, other.isEmpty() ? "" : "other " + other)
+    return Stream.of(
+            owner.isEmpty() ? "" : "owner " + owner, other.isEmpty() ? "" : "other " + other)
         .filter(line -> !line.isEmpty())
         .toList();
   }
@@ -100,7 +101,8 @@ public final class AutomatonGraph {
     byte[] bytes = Bytes.encode(prefix);
     int first = tables.match(start, bytes, 0, bytes.length);
     if (first == TableSet.DEAD) {
-      throw new PolicyException("no rule matches anything that starts with " + Bytes.printable(prefix));
+      throw new PolicyException(
+          "no rule matches anything that starts with " + Bytes.printable(prefix));
     }
     String entry = prefix.isEmpty() ? "start" : "\"" + prefix + "\"";
     drawing.node(entry, Look.CUT, List.of());

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
+
 /** Nodes and edges as they are gathered. Their text is raw, and is escaped in {@link #toDot}. */
 public final class Drawing {
   /** The kinds of node and edge, with their looks. */

@@ -5,6 +5,7 @@ import io.github.aamatch.analyze.forms.Judge;
 import io.github.aamatch.analyze.forms.Judges;
 import io.github.aamatch.analyze.forms.Profiles;
 import io.github.aamatch.analyze.forms.Transition;
+import io.github.aamatch.analyze.graph.Drawing.Look;
 import io.github.aamatch.analyze.search.Field;
 import io.github.aamatch.analyze.search.Product;
 import io.github.aamatch.analyze.search.Track;
@@ -38,7 +39,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import org.jspecify.annotations.Nullable;
-import io.github.aamatch.analyze.graph.Drawing.Look;
 
 /**
  * Draws where each profile's tasks can go. The automata suggest programs, and a real decision on
@@ -121,7 +121,8 @@ public final class TransitionGraph {
         drawing.edge(name.toString(), visit(target), Look.CHANGE_HAT, List.of("change_hat"));
       }
       if (!target.equals(name) && mayChange(task, name, target)) {
-        drawing.edge(name.toString(), visit(target), Look.CHANGE_PROFILE, List.of("change_profile"));
+        drawing.edge(
+            name.toString(), visit(target), Look.CHANGE_PROFILE, List.of("change_profile"));
       }
     }
   }
@@ -131,7 +132,8 @@ public final class TransitionGraph {
     if (namespace == null) {
       return false;
     }
-    Question change = new Question.ChangeProfile(new ProfileName(namespace, target.name()).toString());
+    Question change =
+        new Question.ChangeProfile(new ProfileName(namespace, target.name()).toString());
     return decider.decide(task, change).objection() == null;
   }
 
@@ -165,7 +167,8 @@ public final class TransitionGraph {
     if (answer.error() == null) {
       return visit(answer.label().label());
     }
-    String missing = how.lookup() == Transition.Lookup.NAME ? how.name() + " (missing)" : NO_ATTACHMENT;
+    String missing =
+        how.lookup() == Transition.Lookup.NAME ? how.name() + " (missing)" : NO_ATTACHMENT;
     drawing.node(missing, Look.MISSING, List.of());
     return missing;
   }
@@ -207,13 +210,19 @@ public final class TransitionGraph {
   }
 
   private void addAttached(
-      List<Question.Exec> programs, CompiledProfile profile, Judge files, ProfileName other, Work work) {
+      List<Question.Exec> programs,
+      CompiledProfile profile,
+      Judge files,
+      ProfileName other,
+      Work work) {
     CompiledProfile candidate = Objects.requireNonNull(profiles.get(other));
     Judge attachment =
-        attachments.computeIfAbsent(other, unused -> AttachmentJudge.of(new Judges(candidate, work)));
+        attachments.computeIfAbsent(
+            other, unused -> AttachmentJudge.of(new Judges(candidate, work)));
     List<String> attributes = AttachmentJudge.attributes(candidate);
     Product both =
-        new Product(AttachmentJudge.fields(attributes.size()), work, attachment, new PathOnly(files))
+        new Product(
+                AttachmentJudge.fields(attributes.size()), work, attachment, new PathOnly(files))
             .ledBy(1);
     int found = 0;
     for (int end; found < PLAIN_TRIES && (end = both.nextEnd()) >= 0; ) {

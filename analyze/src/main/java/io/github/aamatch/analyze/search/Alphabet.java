@@ -1,6 +1,7 @@
 package io.github.aamatch.analyze.search;
 
 import java.util.Arrays;
+
 /** Picks the bytes that a search must try: one for each way in which a byte can behave. */
 final class Alphabet {
   private static final String PREFERRED =
@@ -34,7 +35,8 @@ final class Alphabet {
     int count = 0;
     for (int b = 0; b < 256; b++) {
       int slot = (keys[b] * 256 + old[b]) * 0x9E3779B1 >>> 23;
-      while (slots[slot] != 0 && (keys[slots[slot] - 1] != keys[b] || old[slots[slot] - 1] != old[b])) {
+      while (slots[slot] != 0
+          && (keys[slots[slot] - 1] != keys[b] || old[slots[slot] - 1] != old[b])) {
         slot = (slot + 1) % slots.length;
       }
       if (slots[slot] == 0) {

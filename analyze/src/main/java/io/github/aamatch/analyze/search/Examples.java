@@ -1,12 +1,12 @@
 package io.github.aamatch.analyze.search;
 
-import java.util.stream.IntStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
@@ -136,7 +136,8 @@ public final class Examples {
   private int[] shape(List<Integer> path) {
     IntStream.Builder shape = IntStream.builder();
     for (int edge : path) {
-      if (product.symbol(edge) == Product.END_OF_FIELD && isOpen(sources[edge], Integer.MAX_VALUE)) {
+      if (product.symbol(edge) == Product.END_OF_FIELD
+          && isOpen(sources[edge], Integer.MAX_VALUE)) {
         shape.add(WILD);
       }
       shape.add(isWild(edge) ? WILD : product.symbol(edge));
@@ -156,7 +157,9 @@ public final class Examples {
   private boolean isOpen(int node, int distance) {
     for (int edge = product.firstEdge(node); edge < product.firstEdge(node + 1); edge++) {
       int target = product.target(edge);
-      if (leading.get(target) && distances[target] <= distance && product.width(edge) >= WILD_WIDTH) {
+      if (leading.get(target)
+          && distances[target] <= distance
+          && product.width(edge) >= WILD_WIDTH) {
         return true;
       }
     }

@@ -3,6 +3,7 @@ package io.github.aamatch.analyze.search;
 import io.github.aamatch.core.internal.Bytes;
 import java.util.function.IntBinaryOperator;
 import java.util.function.IntPredicate;
+
 /**
  * The values that one part of an input can take, as a small automaton that starts in state 0.
  * Fields are told apart by identity. Immutable.
@@ -80,7 +81,9 @@ public final class Field {
     if (b == 0 || state == 0) {
       return NONE;
     }
-    return b == '.' && state < AFTER_DOTS ? (state == AFTER_SLASH ? AFTER_DOT : AFTER_DOTS) : IN_NAME;
+    return b == '.' && state < AFTER_DOTS
+        ? (state == AFTER_SLASH ? AFTER_DOT : AFTER_DOTS)
+        : IN_NAME;
   }
 
   /** Returns the field whose only value is these bytes. */
@@ -94,7 +97,8 @@ public final class Field {
     return new Field(
         (at, b) -> at < bytes.length && bytes[at] == b ? at + 1 : NONE,
         at -> at == bytes.length,
-        classes, -1);
+        classes,
+        -1);
   }
 
   /** Returns the field whose only value is this text. */
@@ -109,12 +113,14 @@ public final class Field {
 
   /** Returns the field of one byte that passes a test. */
   public static Field oneOf(IntPredicate test) {
-    return of(1, (state, b) -> state == 0 && test.test(b) ? 1 : NONE, state -> state == 1).asNumber(1);
+    return of(1, (state, b) -> state == 0 && test.test(b) ? 1 : NONE, state -> state == 1)
+        .asNumber(1);
   }
 
   /** Like {@link #oneOf}, but each byte gets an example of its own. */
   public static Field eachOf(IntPredicate test) {
-    return of(1, (state, b) -> state == 0 && test.test(b) ? b + 1 : NONE, state -> state > 0).asNumber(1);
+    return of(1, (state, b) -> state == 0 && test.test(b) ? b + 1 : NONE, state -> state > 0)
+        .asNumber(1);
   }
 
   /** Returns the field of any {@code count} bytes. */

@@ -18,7 +18,8 @@ public final class GlobTrack implements Track {
   public GlobTrack(String glob, Limits limits) {
     AutomatonBuilder<Boolean, String> builder =
         new AutomatonBuilder<>(Globs.quote(glob), limits, Boolean::logicalOr);
-    builder.add(Globs.parse(Globs.collapseSlashes(glob), limits).pattern(), true, Globs.quote(glob));
+    builder.add(
+        Globs.parse(Globs.collapseSlashes(glob), limits).pattern(), true, Globs.quote(glob));
     this.automaton = builder.build(matched -> matched, false);
     int[] row = new int[256];
     for (int state = 0; state < automaton.stateCount(); state++) {

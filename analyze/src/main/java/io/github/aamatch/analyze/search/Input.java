@@ -2,6 +2,7 @@ package io.github.aamatch.analyze.search;
 
 import io.github.aamatch.core.internal.Bytes;
 import java.util.List;
+
 /** An input that a search found: a value for each field. Immutable. */
 public final class Input {
   private final List<byte[]> values;

@@ -1,6 +1,7 @@
 package io.github.aamatch.analyze.search;
 
 import java.util.Arrays;
+
 /** A growing list of ints, whose memory counts as work. */
 final class Ints {
   private final Work work;

@@ -4,6 +4,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+
 /**
  * The combinations of states that some automata reach on the inputs of one form, explored breadth
  * first as far as the caller asks. Each combination is a node with a number. Not thread-safe.

@@ -3,6 +3,7 @@ package io.github.aamatch.analyze.search;
 import io.github.aamatch.match.table.ByteClasses;
 import io.github.aamatch.match.table.TableSet;
 import org.jspecify.annotations.Nullable;
+
 /** Reads along in a table set. State 0 is never left. */
 public final class TableTrack implements Track {
   /** Stays in state 0. */

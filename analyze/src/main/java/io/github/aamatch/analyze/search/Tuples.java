@@ -1,6 +1,7 @@
 package io.github.aamatch.analyze.search;
 
 import java.util.Arrays;
+
 /** Numbers tuples of ints in the order in which they are first seen. */
 public final class Tuples {
   private static final int FIRST_CAPACITY = 16;

@@ -5,6 +5,7 @@ import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Bytes;
 import java.util.concurrent.CancellationException;
+
 /** Counts the steps spent on one profile against {@link Limit#ANALYSIS_WORK}. Not thread-safe. */
 public final class Work {
   /** A byte held at one time weighs this many steps, so the one limit bounds memory too. */

@@ -1,8 +1,12 @@
 package io.github.aamatch.conformance.review;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.github.aamatch.analyze.Change;
 import io.github.aamatch.analyze.Diff;
 import io.github.aamatch.analyze.Reach;
+import io.github.aamatch.conformance.Corpus;
+import io.github.aamatch.conformance.Oracle;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.match.Request;
 import io.github.aamatch.pack.CompiledPolicy;
@@ -11,10 +15,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.github.aamatch.conformance.Corpus;
-import io.github.aamatch.conformance.Oracle;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Tag;
@@ -22,7 +22,8 @@ import org.junit.jupiter.api.Test;
 
 /** Diff and reach on the output of other compilers, and their examples in a live kernel. */
 class DiffIT {
-  private static final Pattern FILE_REQUEST = Pattern.compile("(owner )?(/[!-\\[\\]-~]*) ([rwkm]+)");
+  private static final Pattern FILE_REQUEST =
+      Pattern.compile("(owner )?(/[!-\\[\\]-~]*) ([rwkm]+)");
   private static final Map<Character, Integer> BITS =
       Map.of('r', 0x4, 'w', 0x2, 'k', 0x8000, 'm', 0x10000);
 
@@ -46,7 +47,8 @@ class DiffIT {
     int compared = 0;
     for (Path file : Corpus.list(Corpus.unpacked("sets/options"), ".bin")) {
       String first = file.getFileName().toString().replaceAll("\\.[a-z-]+\\.bin$", ".equiv.bin");
-      Diff diff = Diff.between(CompiledPolicy.read(file.resolveSibling(first)), CompiledPolicy.read(file));
+      Diff diff =
+          Diff.between(CompiledPolicy.read(file.resolveSibling(first)), CompiledPolicy.read(file));
       assertThat(diff.changes()).as(file.toString()).isEmpty();
       compared++;
     }
@@ -79,7 +81,9 @@ class DiffIT {
         for (Change change : diff.changes()) {
           boolean gained = change.kind() == Change.Kind.GAINED;
           if (gained || change.kind() == Change.Kind.LOST) {
-            change.examples().forEach(e -> add(claims, change.profile(), e, gained == side.equals(b)));
+            change
+                .examples()
+                .forEach(e -> add(claims, change.profile(), e, gained == side.equals(b)));
           }
         }
         Reach.of(CompiledPolicy.read(side)).who("/{etc,var}/**", Reach.WRITING).stream()
@@ -102,12 +106,15 @@ class DiffIT {
     }
   }
 
-  private static void add(List<Claim> claims, ProfileName profile, Request example, boolean allowed) {
+  private static void add(
+      List<Claim> claims, ProfileName profile, Request example, boolean allowed) {
     Matcher request = FILE_REQUEST.matcher(example.toString());
     if (request.matches()) {
       String owner = request.group(1) == null ? "other" : "owner";
       int bits = request.group(3).chars().map(letter -> BITS.get((char) letter)).sum();
-      claims.add(new Claim(String.join("\t", "file", "" + profile, owner, request.group(2)), bits, allowed));
+      claims.add(
+          new Claim(
+              String.join("\t", "file", "" + profile, owner, request.group(2)), bits, allowed));
     }
   }
 }
