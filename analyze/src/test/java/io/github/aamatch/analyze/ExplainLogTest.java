@@ -89,6 +89,7 @@ class ExplainLogTest {
             "\uFEFF" + log.strip(),
             log.replace("\n", " \n\n"),
             log.replace(' ', '\t'),
+            log.replace("DENIED", "\u001b[01;31m\u001b[KDENIED\u001b[m\u001b[K"),
             log.replace("\n", "\u001dFSUID=\"root\" OUID=\"root\"\n"))) {
       assertThat(digest(saved.getBytes(UTF_8))).isEqualTo(expected);
     }

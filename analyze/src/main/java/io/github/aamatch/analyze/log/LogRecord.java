@@ -7,6 +7,7 @@ import java.util.HexFormat;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The fields of one of AppArmor's log lines, whatever wrote the rest of the line. */
@@ -42,6 +43,9 @@ final class LogRecord {
           "member",
           "bus");
 
+  /** What grep and dmesg put around the words that they highlight. */
+  private static final Pattern COLOUR = Pattern.compile("\\e\\[[0-9;]{0,20}[mK]");
+
   private final Map<String, String> fields = new HashMap<>();
   private final String text;
 
@@ -58,7 +62,8 @@ final class LogRecord {
   }
 
   /** Returns the record in a line, or null if it holds none. */
-  static @Nullable LogRecord of(String line) {
+  static @Nullable LogRecord of(String saved) {
+    String line = COLOUR.matcher(saved).replaceAll("");
     int start = line.indexOf(START);
     if (start < 0) {
       return null;
