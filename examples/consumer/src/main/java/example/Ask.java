@@ -1,7 +1,7 @@
 package example;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.Request;

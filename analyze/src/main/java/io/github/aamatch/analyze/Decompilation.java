@@ -1,10 +1,10 @@
 package io.github.aamatch.analyze;
 
 import io.github.aamatch.analyze.decompile.Decompiler;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.pack.CompiledPolicy;
 import java.util.List;
 import java.util.Objects;

@@ -10,7 +10,7 @@ import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.core.internal.Bytes;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.Request;

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.aamatch.analyze.explain.TextPolicy;
 import io.github.aamatch.analyze.lint.Examination;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.rules.ProfileSet;
 import java.util.List;
 import java.util.concurrent.CancellationException;

@@ -5,8 +5,8 @@ import static io.github.aamatch.match.FileAccess.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.core.Errno;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.match.AuditMode;
 import io.github.aamatch.match.Decision;

@@ -1,6 +1,6 @@
 package io.github.aamatch.analyze;
 
-import io.github.aamatch.core.Kernel;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.pack.CompiledPolicy;
 import io.github.aamatch.pack.PolicyCompiler;

@@ -7,9 +7,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import io.github.aamatch.analyze.LogEntry.Status;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.rules.ProfileSet;
 import java.io.ByteArrayInputStream;

@@ -2,8 +2,8 @@ package io.github.aamatch.analyze;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.Request;

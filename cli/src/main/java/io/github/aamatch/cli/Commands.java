@@ -3,7 +3,7 @@ package io.github.aamatch.cli;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The commands by name. Only the one that runs is loaded, which keeps start-up short. */
+/** The commands by name. Only the one that runs is built, which keeps start-up short. */
 final class Commands {
   /** In the order of the help. */
   static final List<String> NAMES =
@@ -27,18 +27,26 @@ final class Commands {
 
   private Commands() {}
 
+  /** Returns null if there is no such command. */
   static @Nullable Subcommand create(String name) {
-    if (!NAMES.contains(name)) {
-      return null;
-    }
-    try {
-      String type = Character.toUpperCase(name.charAt(0)) + name.substring(1) + "Command";
-      return Class.forName("io.github.aamatch.cli." + type)
-          .asSubclass(Subcommand.class)
-          .getDeclaredConstructor()
-          .newInstance();
-    } catch (ReflectiveOperationException e) {
-      return null;
-    }
+    return switch (name) {
+      case "verify" -> new VerifyCommand();
+      case "query" -> new QueryCommand();
+      case "test" -> new TestCommand();
+      case "inspect" -> new InspectCommand();
+      case "compile" -> new CompileCommand();
+      case "explain" -> new ExplainCommand();
+      case "diff" -> new DiffCommand();
+      case "reach" -> new ReachCommand();
+      case "lint" -> new LintCommand();
+      case "decompile" -> new DecompileCommand();
+      case "graph" -> new GraphCommand();
+      case "manifest" -> new ManifestCommand();
+      case "batch" -> new BatchCommand();
+      case "walk" -> new WalkCommand();
+      case "completion" -> new CompletionCommand();
+      case "manual" -> new ManualCommand();
+      default -> null;
+    };
   }
 }

@@ -2,11 +2,11 @@ package io.github.aamatch.cli;
 
 import io.github.aamatch.cli.FileCompiler.Product;
 import io.github.aamatch.cli.FileCompiler.Result;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
-import io.github.aamatch.core.internal.BoundedInput;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.io.BoundedInput;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.pack.PolicyCompiler;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,10 +1,10 @@
 package io.github.aamatch.cli;
 
 import io.github.aamatch.analyze.Graph;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
-import io.github.aamatch.core.internal.BoundedInput;
+import io.github.aamatch.core.io.BoundedInput;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Dfa;
 import io.github.aamatch.match.table.TableSet;
 import io.github.aamatch.pack.CompiledPolicy;

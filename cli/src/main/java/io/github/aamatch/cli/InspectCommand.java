@@ -1,9 +1,9 @@
 package io.github.aamatch.cli;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;

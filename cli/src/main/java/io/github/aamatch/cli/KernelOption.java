@@ -1,8 +1,8 @@
 package io.github.aamatch.cli;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.KnownKernels;
+import io.github.aamatch.kernel.Kernel;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -120,10 +120,7 @@ public final class Main {
   public static CommandLine commandLine() {
     CommandLine line = new CommandLine(new Main());
     for (String name : Commands.NAMES) {
-      Subcommand command = Commands.create(name);
-      if (command != null) {
-        line.addSubcommand(name, command);
-      }
+      line.addSubcommand(name, Commands.create(name));
     }
     return line.setExpandAtFiles(false);
   }

@@ -1,7 +1,7 @@
 package io.github.aamatch.cli;
 
-import io.github.aamatch.core.internal.AtomicFiles;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.io.AtomicFiles;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.lang.PolicyPrinter;
 import io.github.aamatch.lang.manifest.Manifest;

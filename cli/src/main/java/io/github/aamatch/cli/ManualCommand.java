@@ -2,7 +2,7 @@ package io.github.aamatch.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.github.aamatch.core.internal.AtomicFiles;
+import io.github.aamatch.core.io.AtomicFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.github.aamatch.cli;
 
-import io.github.aamatch.core.internal.AtomicFiles;
+import io.github.aamatch.core.io.AtomicFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 

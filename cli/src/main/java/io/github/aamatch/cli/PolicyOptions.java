@@ -1,9 +1,9 @@
 package io.github.aamatch.cli;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Policy;
 import io.github.aamatch.pack.CompiledPolicy;
 import io.github.aamatch.pack.input.Content;

@@ -5,7 +5,7 @@ import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.PolicyFiles;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.rules.ProfileSet;
 import java.io.IOException;

@@ -1,7 +1,7 @@
 package io.github.aamatch.cli;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.rules.Abi;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package io.github.aamatch.cli;
 
 import io.github.aamatch.analyze.Expectations;
-import io.github.aamatch.core.internal.AtomicFiles;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.io.AtomicFiles;
 import io.github.aamatch.match.Policy;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,11 +1,11 @@
 package io.github.aamatch.cli;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
-import io.github.aamatch.core.internal.BoundedInput;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.io.BoundedInput;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Dfa;
 import java.io.IOException;
 import java.nio.file.Path;

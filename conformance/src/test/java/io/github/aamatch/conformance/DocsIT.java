@@ -35,6 +35,7 @@ class DocsIT {
           "java.util",
           "java.util.concurrent.atomic",
           "io.github.aamatch.core",
+          "io.github.aamatch.kernel",
           "io.github.aamatch.rules",
           "io.github.aamatch.match",
           "io.github.aamatch.pack",

@@ -1,4 +1,4 @@
-/** The vocabulary that every module shares: kernels, names, limits and errors. */
+/** The vocabulary that every module shares: names, limits and errors. */
 @NullMarked
 package io.github.aamatch.core;
 

@@ -1,6 +1,6 @@
 package io.github.aamatch.rules;
 
-import io.github.aamatch.core.Kernel;
+import io.github.aamatch.kernel.Kernel;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;

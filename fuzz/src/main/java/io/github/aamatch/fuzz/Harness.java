@@ -1,9 +1,9 @@
 package io.github.aamatch.fuzz;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.lang.PolicyParser;
 import java.util.List;
 import java.util.Objects;

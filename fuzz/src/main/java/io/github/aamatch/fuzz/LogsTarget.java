@@ -2,8 +2,8 @@ package io.github.aamatch.fuzz;
 
 import io.github.aamatch.analyze.Explainer;
 import io.github.aamatch.analyze.LogEntry;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.PolicyException;
+import io.github.aamatch.kernel.Kernel;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.List;

@@ -4,9 +4,9 @@ import static io.github.aamatch.fuzz.Harness.requireEqual;
 import static io.github.aamatch.fuzz.Harness.unlessRefused;
 
 import io.github.aamatch.analyze.Expectations;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Label;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.lang.manifest.Manifest;
 import io.github.aamatch.lang.manifest.Templates;
 import io.github.aamatch.match.Request;

@@ -3,9 +3,9 @@ package io.github.aamatch.fuzz;
 import static io.github.aamatch.fuzz.Harness.requireEqual;
 import static io.github.aamatch.fuzz.Harness.unlessRefused;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.Request;
 import io.github.aamatch.match.profile.CompiledProfile;

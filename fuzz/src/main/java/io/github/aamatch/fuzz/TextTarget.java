@@ -3,9 +3,9 @@ package io.github.aamatch.fuzz;
 import static io.github.aamatch.fuzz.Harness.requireEqual;
 import static io.github.aamatch.fuzz.Harness.unlessRefused;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.lang.PolicyPrinter;
 import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.rules.ProfileSet;

@@ -1,6 +1,6 @@
 package io.github.aamatch.lang;
 
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.lang.parse.Found;
 import java.util.List;
 import java.util.Objects;

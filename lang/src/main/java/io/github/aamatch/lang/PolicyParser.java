@@ -4,7 +4,7 @@ import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.lang.lexer.SourceText;
 import io.github.aamatch.lang.parse.Found;
 import io.github.aamatch.lang.parse.TextReader;

@@ -2,7 +2,7 @@ package io.github.aamatch.lang;
 
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.Escapes;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.rules.NamePattern;
 
 /** Spells values as single words of policy text, whatever characters they hold. */

@@ -1,10 +1,10 @@
 package io.github.aamatch.match;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.table.Expect;
 import io.github.aamatch.match.table.LeftMatch;
 import io.github.aamatch.match.table.Reached;

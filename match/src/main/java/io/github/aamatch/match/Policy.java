@@ -1,12 +1,12 @@
 package io.github.aamatch.match;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.decide.AuditLevel;
 import io.github.aamatch.match.decide.Decider;
 import io.github.aamatch.match.tree.Labels;

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.management.ThreadMXBean;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Dfa.Match;
 import io.github.aamatch.match.table.Format;
 import io.github.aamatch.match.table.RawTables;

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.github.aamatch.core.Errno;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.stream.SampleProfile;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

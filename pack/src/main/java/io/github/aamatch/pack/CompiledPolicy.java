@@ -1,12 +1,12 @@
 package io.github.aamatch.pack;
 
 import io.github.aamatch.core.Errno;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.decide.Decider;
 import io.github.aamatch.pack.input.Content;

@@ -1,10 +1,10 @@
 package io.github.aamatch.pack;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.pack.compile.ProfileCompiler;
 import io.github.aamatch.pack.compile.Settings;
 import io.github.aamatch.rules.Abi;

@@ -3,12 +3,12 @@ package io.github.aamatch.pack;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.rules.Profile;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -3,9 +3,9 @@ package io.github.aamatch.analyze.explain;
 import static java.util.Objects.requireNonNull;
 
 import io.github.aamatch.analyze.explain.Cited.Role;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Names;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.decide.Answer;
 import io.github.aamatch.match.decide.Answer.Objection;
 import io.github.aamatch.match.profile.ExecIndex;

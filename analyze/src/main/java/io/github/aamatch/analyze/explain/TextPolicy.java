@@ -2,10 +2,10 @@ package io.github.aamatch.analyze.explain;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.decide.Decider;
 import io.github.aamatch.pack.compile.CompiledMember;
 import io.github.aamatch.pack.compile.LoweredProfile;

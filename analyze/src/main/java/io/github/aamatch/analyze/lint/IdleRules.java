@@ -6,7 +6,7 @@ import io.github.aamatch.analyze.explain.Cited;
 import io.github.aamatch.analyze.lint.Regions.Region;
 import io.github.aamatch.analyze.lint.Regions.Shape;
 import io.github.aamatch.analyze.lint.Subject.Written;
-import io.github.aamatch.core.Kernel;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.pack.compile.Bits;
 import io.github.aamatch.pack.compile.Claim;

@@ -1,7 +1,7 @@
 package io.github.aamatch.analyze.log;
 
 import io.github.aamatch.core.internal.Bytes;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;

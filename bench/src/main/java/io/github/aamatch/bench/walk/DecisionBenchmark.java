@@ -1,7 +1,7 @@
 package io.github.aamatch.bench.walk;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Mode;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Dfa;
 import io.github.aamatch.match.FileAccess;
 import io.github.aamatch.match.FilePath;

@@ -1,12 +1,12 @@
 package io.github.aamatch.cli.batch;
 
 import io.github.aamatch.core.Errno;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.MediationClass;
 import io.github.aamatch.core.internal.Names;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.decide.Decider;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.tree.Confinement;

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.analyze.Diff;
 import io.github.aamatch.conformance.Corpus;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.lang.IncludeResolver;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.pack.CompiledPolicy;

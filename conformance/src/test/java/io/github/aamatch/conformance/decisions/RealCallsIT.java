@@ -3,7 +3,7 @@ package io.github.aamatch.conformance.decisions;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.conformance.Oracle;
-import io.github.aamatch.core.Kernel;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.Request;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.github.aamatch.analyze.Explainer;
 import io.github.aamatch.analyze.Explanation;
 import io.github.aamatch.conformance.Corpus;
-import io.github.aamatch.core.Kernel;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.match.Request;
 import io.github.aamatch.match.Task;

@@ -4,7 +4,7 @@ import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Escapes;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.lang.lexer.Token.Kind;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;

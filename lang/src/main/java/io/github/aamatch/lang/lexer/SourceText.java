@@ -1,7 +1,7 @@
 package io.github.aamatch.lang.lexer;
 
 import io.github.aamatch.core.internal.Bytes;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 
 /**
  * A decoded file.

@@ -11,7 +11,7 @@ import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.SourcePosition;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.lang.lexer.Lexer;
 import io.github.aamatch.lang.lexer.SourceText;
 import java.io.IOException;

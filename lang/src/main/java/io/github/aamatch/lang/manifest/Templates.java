@@ -1,7 +1,7 @@
 package io.github.aamatch.lang.manifest;
 
 import io.github.aamatch.core.Limits;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

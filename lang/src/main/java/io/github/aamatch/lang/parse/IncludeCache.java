@@ -1,10 +1,10 @@
 package io.github.aamatch.lang.parse;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.PolicyFiles;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.lang.lexer.Lexer;
 import io.github.aamatch.lang.lexer.SourceText;
 import io.github.aamatch.lang.lexer.Token;

@@ -3,7 +3,7 @@ package io.github.aamatch.lang.parse;
 import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.SourcePosition;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.lang.lexer.Token;
 import java.util.ArrayList;
 import java.util.HashSet;

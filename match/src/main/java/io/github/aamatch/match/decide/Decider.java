@@ -1,10 +1,10 @@
 package io.github.aamatch.match.decide;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.internal.MediationClass;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.stream.Dialect;

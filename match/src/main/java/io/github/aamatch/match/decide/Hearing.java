@@ -1,10 +1,10 @@
 package io.github.aamatch.match.decide;
 
 import io.github.aamatch.core.Errno;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.decide.Answer.Objection;
 import io.github.aamatch.match.decide.Answer.Probe;
 import io.github.aamatch.match.profile.Generation;

@@ -2,10 +2,10 @@ package io.github.aamatch.match.decide;
 
 import static io.github.aamatch.match.question.SocketAddresses.UNIX;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Linux;
 import io.github.aamatch.core.internal.MediationClass;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.profile.PackedProfile;
 import io.github.aamatch.match.profile.PackedProfile.SocketTypes;
 import io.github.aamatch.match.profile.Perms;

@@ -1,6 +1,6 @@
 package io.github.aamatch.match.profile;
 
-import io.github.aamatch.core.Kernel;
+import io.github.aamatch.kernel.Kernel;
 
 /**
  * The two ways in which kernels read and apply policy. Linux 6.2 reworked the loader when it gained

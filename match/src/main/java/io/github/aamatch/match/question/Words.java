@@ -1,7 +1,7 @@
 package io.github.aamatch.match.question;
 
 import io.github.aamatch.core.internal.Bytes;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package io.github.aamatch.match.stream;
 
-import io.github.aamatch.core.Kernel;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.profile.Generation;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package io.github.aamatch.match.table;
 
-import io.github.aamatch.core.Kernel;
+import io.github.aamatch.kernel.Kernel;
 
 /**
  * What a kernel demands of a table set in the place where it meets one.

@@ -1,6 +1,6 @@
 package io.github.aamatch.match.table;
 
-import io.github.aamatch.core.Kernel;
+import io.github.aamatch.kernel.Kernel;
 
 /**
  * The ways in which kernels estimate how much of a path was matched before the first loop, which is

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.github.aamatch.core.Errno;
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.Mode;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.match.profile.PackedProfile;
 import io.github.aamatch.match.profile.PackedProfile.Extras;

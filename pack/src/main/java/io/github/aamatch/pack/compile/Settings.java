@@ -1,7 +1,7 @@
 package io.github.aamatch.pack.compile;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.rules.Abi;
 import io.github.aamatch.rules.ProfileSet;
 import java.util.concurrent.Executor;

@@ -1,7 +1,7 @@
 package io.github.aamatch.pack.compile;
 
-import io.github.aamatch.core.Kernel;
-import io.github.aamatch.core.internal.FeatureTrees;
+import io.github.aamatch.core.io.FeatureTrees;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.profile.PackedProfile;
 import io.github.aamatch.rules.Abi;
 import java.util.EnumSet;

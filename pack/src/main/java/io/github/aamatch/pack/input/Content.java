@@ -1,6 +1,6 @@
 package io.github.aamatch.pack.input;
 
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.match.stream.PackedStream;
 import io.github.aamatch.match.table.TableSet;
 import java.util.Arrays;

@@ -4,7 +4,7 @@ import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
-import io.github.aamatch.core.internal.BoundedInput;
+import io.github.aamatch.core.io.BoundedInput;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;

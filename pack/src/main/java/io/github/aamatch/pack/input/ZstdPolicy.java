@@ -3,7 +3,7 @@ package io.github.aamatch.pack.input;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
-import io.github.aamatch.core.internal.BoundedInput;
+import io.github.aamatch.core.io.BoundedInput;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

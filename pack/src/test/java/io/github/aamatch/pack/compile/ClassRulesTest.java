@@ -6,9 +6,9 @@ import static io.github.aamatch.pack.compile.Compiled.UBUNTU;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.MediationClass;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.match.profile.PackedProfile.SocketTypes;

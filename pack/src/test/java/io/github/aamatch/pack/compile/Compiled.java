@@ -1,8 +1,8 @@
 package io.github.aamatch.pack.compile;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.match.profile.PackedProfile;

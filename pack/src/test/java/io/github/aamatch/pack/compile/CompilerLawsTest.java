@@ -2,8 +2,8 @@ package io.github.aamatch.pack.compile;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.rules.Exec;
 import io.github.aamatch.rules.FilePermission;
 import io.github.aamatch.rules.FileRule;

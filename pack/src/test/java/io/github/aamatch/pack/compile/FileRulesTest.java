@@ -9,9 +9,9 @@ import static io.github.aamatch.rules.FilePermission.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.rules.ChangeProfileRule;

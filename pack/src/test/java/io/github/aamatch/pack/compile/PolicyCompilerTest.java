@@ -6,13 +6,13 @@ import static io.github.aamatch.rules.FilePermission.READ;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.profile.PackedProfile;
 import io.github.aamatch.match.profile.RuleTable;
 import io.github.aamatch.pack.Compilation;

@@ -1,4 +1,4 @@
-package io.github.aamatch.core.internal;
+package io.github.aamatch.core.io;
 
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
@@ -8,6 +8,7 @@ import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.SourcePosition;
+import io.github.aamatch.core.internal.Bytes;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,8 +1,10 @@
-package io.github.aamatch.core;
+package io.github.aamatch.kernel;
 
-import io.github.aamatch.core.internal.FeatureTrees;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.internal.KnownKernels;
-import io.github.aamatch.core.internal.TextFiles;
+import io.github.aamatch.core.io.FeatureTrees;
+import io.github.aamatch.core.io.TextFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

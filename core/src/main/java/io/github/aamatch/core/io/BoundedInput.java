@@ -1,8 +1,9 @@
-package io.github.aamatch.core.internal;
+package io.github.aamatch.core.io;
 
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.internal.Bytes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -53,18 +54,8 @@ public final class BoundedInput {
         chunks.add(got == size ? chunk : Arrays.copyOf(chunk, got));
       }
       if (got < size) {
-        return chunks.size() == 1 ? chunks.get(0) : join(chunks, (int) total);
+        return chunks.size() == 1 ? chunks.get(0) : Bytes.join(chunks);
       }
     }
-  }
-
-  private static byte[] join(List<byte[]> chunks, int total) {
-    byte[] all = new byte[total];
-    int at = 0;
-    for (byte[] chunk : chunks) {
-      System.arraycopy(chunk, 0, all, at, chunk.length);
-      at += chunk.length;
-    }
-    return all;
   }
 }

@@ -1,4 +1,4 @@
-package io.github.aamatch.core.internal;
+package io.github.aamatch.core.io;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;

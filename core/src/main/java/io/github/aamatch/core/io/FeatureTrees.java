@@ -1,4 +1,4 @@
-package io.github.aamatch.core.internal;
+package io.github.aamatch.core.io;
 
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;

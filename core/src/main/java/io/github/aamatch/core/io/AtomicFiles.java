@@ -1,4 +1,4 @@
-package io.github.aamatch.core.internal;
+package io.github.aamatch.core.io;
 
 import java.io.IOException;
 import java.io.OutputStream;

@@ -1,9 +1,11 @@
-package io.github.aamatch.core;
+package io.github.aamatch.kernel;
 
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.github.aamatch.core.LimitExceededException;
+import io.github.aamatch.core.PolicyTextException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
