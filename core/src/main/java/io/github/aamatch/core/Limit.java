@@ -22,7 +22,7 @@ public enum Limit {
   ANALYSIS_WORK(2_000_000_000L),
   /** Distinct requests in one log that is explained. */
   LOG_REQUESTS(10_000),
-  /** Bytes of faster tables derived for one automaton. Past it a compact walker serves. */
+  /** Bytes of faster tables derived for one file's automata. Past it a compact walker serves. */
   DERIVED_BYTES(64L << 20);
 
   private final long standard;

@@ -30,7 +30,8 @@ public sealed interface Question {
   /**
    * Running a program.
    *
-   * @param onExec the label that the task asked to get on exec, if any; a leading & stacks it
+   * @param onExec the label that the task asked to get on exec, if any; a leading {@code &} stacks
+   *     it
    */
   record Exec(Location program, boolean owner, Map<String, String> xattrs, @Nullable String onExec)
       implements Question {
@@ -52,7 +53,7 @@ public sealed interface Question {
     }
   }
 
-  /** Changing to a label, named from the task's own namespace; a leading & stacks it. */
+  /** Changing to a label, named from the task's own namespace; a leading {@code &} stacks it. */
   record ChangeProfile(String target) implements Question {
     public ChangeProfile {
       Checks.noNul(target);

@@ -7,6 +7,7 @@ import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.match.profile.PackedRules;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.table.Expect;
+import io.github.aamatch.match.table.MemoryBudget;
 import io.github.aamatch.match.table.TableSet;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,12 +45,14 @@ final class RulesReader {
 
   private final Cursor in;
   private final Dialect dialect;
-  private final Limits limits;
+
+  /** Shared by all the tables of one stream. */
+  private final MemoryBudget budget;
 
   RulesReader(Cursor in, Dialect dialect, Limits limits) {
     this.in = in;
     this.dialect = dialect;
-    this.limits = limits;
+    this.budget = new MemoryBudget(limits);
   }
 
   Section read(Role role) {
@@ -88,7 +91,7 @@ final class RulesReader {
             accept2 ? Expect.Accept2.REQUIRED : Expect.Accept2.FORBIDDEN,
             dialect.takesWideStates());
     try {
-      return TableSet.read(in.data(), offset, length, expect, limits);
+      return TableSet.read(in.data(), offset, length, expect, budget);
     } catch (MalformedPolicyException e) {
       throw in.refuse(e.offset(), role.title + ": " + e.reason(), e.errno());
     }

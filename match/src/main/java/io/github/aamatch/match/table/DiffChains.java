@@ -1,6 +1,6 @@
 package io.github.aamatch.match.table;
 
-/** The chains that lead from diff-encoded states through their defaults. Both jobs are linear. */
+/** The chains that lead from diff-encoded states through their defaults. Each job is linear. */
 final class DiffChains {
   private DiffChains() {}
 
@@ -19,6 +19,22 @@ final class DiffChains {
       }
     }
     return -1;
+  }
+
+  /** Returns the most defaults that one step follows in verified tables. */
+  static int longest(Tables tables) {
+    if ((tables.flags() & Format.HEADER_DIFF_ENCODED) == 0) {
+      return 0;
+    }
+    int[] lengths = new int[tables.stateCount()];
+    int longest = 0;
+    for (int state : defaultsFirst(tables)) {
+      if (tables.isDiffEncoded(state)) {
+        lengths[state] = lengths[tables.defaults().get(state)] + 1;
+        longest = Math.max(longest, lengths[state]);
+      }
+    }
+    return longest;
   }
 
   /** Returns all states of verified tables, each diff-encoded one after its default. */

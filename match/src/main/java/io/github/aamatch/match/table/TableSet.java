@@ -1,6 +1,5 @@
 package io.github.aamatch.match.table;
 
-import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import java.nio.ByteBuffer;
@@ -30,12 +29,12 @@ public final class TableSet {
 
   private final TunedWalker tuned;
 
-  private TableSet(byte[] bytes, Tables tables, long derivedLimit) {
+  private TableSet(byte[] bytes, Tables tables, MemoryBudget budget) {
     this.bytes = bytes;
     this.tables = tables;
     this.stateCount = tables.stateCount();
     this.plain = new PlainWalker(tables);
-    this.tuned = new TunedWalker(tables, derivedLimit);
+    this.tuned = new TunedWalker(tables, budget);
   }
 
   /**
@@ -43,12 +42,18 @@ public final class TableSet {
    *
    * @throws MalformedPolicyException if the kernel would refuse it; the offset is into {@code data}
    */
-  public static TableSet read(byte[] data, int offset, int length, Expect expect, Limits limits) {
+  public static TableSet read(
+      byte[] data, int offset, int length, Expect expect, MemoryBudget budget) {
     Objects.checkFromIndexSize(offset, length, data.length);
     byte[] bytes = Arrays.copyOfRange(data, offset, offset + length);
     Tables tables = TableReader.read(bytes, offset, expect);
     TableVerifier.verify(tables, offset);
-    return new TableSet(bytes, tables, limits.get(Limit.DERIVED_BYTES));
+    return new TableSet(bytes, tables, budget);
+  }
+
+  /** Reads a table set that has a budget to itself. */
+  public static TableSet read(byte[] data, int offset, int length, Expect expect, Limits limits) {
+    return read(data, offset, length, expect, new MemoryBudget(limits));
   }
 
   /** Reads a table set under the default limits. */

@@ -7,14 +7,15 @@ import org.jspecify.annotations.Nullable;
  * with dense rows from then on, if they fit their budget. Safe to share between threads.
  */
 final class TunedWalker {
-  /** The longest path. No single query up to this size causes rows to be derived. */
+  /** The longest path. On usual tables, no single query up to this size derives rows. */
   private static final int ONE_QUERY = 4096;
 
-  private static final long LARGEST_ARRAY_BYTES = Integer.BYTES * (Integer.MAX_VALUE - 8L);
+  /** Compilers write shorter diff chains than this. A longer one makes plain steps dear. */
+  private static final int USUAL_CHAIN = 64;
 
   private final Tables tables;
   private final PlainWalker plain;
-  private final long budget;
+  private final MemoryBudget budget;
 
   /** Bytes still to be walked plainly. Threads race on it, which only delays the change-over. */
   private int patience;
@@ -25,12 +26,13 @@ final class TunedWalker {
   /** Whether the rows were found not to fit. Written like {@link #dense}. */
   private boolean overBudget;
 
-  TunedWalker(Tables tables, long budget) {
+  TunedWalker(Tables tables, MemoryBudget budget) {
     this.tables = tables;
     this.plain = new PlainWalker(tables);
-    this.budget = Math.min(budget, LARGEST_ARRAY_BYTES);
-    this.patience =
-        (int) Math.min(ONE_QUERY + tables.next().length / 2 + 8L * tables.stateCount(), 1 << 30);
+    this.budget = budget;
+    long breakEven = ONE_QUERY + tables.next().length / 2 + 8L * tables.stateCount();
+    int stepCost = 1 + DiffChains.longest(tables) / USUAL_CHAIN;
+    this.patience = (int) Math.min(breakEven / stepCost, Integer.MAX_VALUE);
   }
 
   int walk(int state, byte[] input, int from, int to) {
@@ -57,13 +59,13 @@ final class TunedWalker {
   /** Returns the size of the dense rows, derived or not, or 0 if they exceed the budget. */
   long derivedBytes() {
     long bytes = DenseRows.bytesFor(tables, ByteClasses.of(tables));
-    return bytes <= budget ? bytes : 0;
+    return budget.couldHold(bytes) ? bytes : 0;
   }
 
   synchronized void derive() {
     if (dense == null && !overBudget) {
       ByteClasses classes = ByteClasses.of(tables);
-      overBudget = DenseRows.bytesFor(tables, classes) > budget;
+      overBudget = !budget.claim(DenseRows.bytesFor(tables, classes));
       dense = overBudget ? null : new DenseWalker(new DenseRows(tables, classes));
     }
   }
