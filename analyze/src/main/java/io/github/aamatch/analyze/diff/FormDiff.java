@@ -13,7 +13,6 @@ import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.question.Question;
-import io.github.aamatch.match.question.Vocabulary;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -130,7 +129,7 @@ final class FormDiff {
   }
 
   private boolean runs(int bits) {
-    return form.words() == Vocabulary.FILE && (bits & form.mask() & Access.EXEC) != 0;
+    return form.isOfFiles() && (bits & form.mask() & Access.EXEC) != 0;
   }
 
   /**
@@ -143,7 +142,7 @@ final class FormDiff {
     if (runs(perms.allow()) && !Transition.of(side.profile(), perms.exec()).leadsAnywhere()) {
       unusable = Access.EXEC;
     }
-    if (form.words() == Vocabulary.FILE && side.profile().packed().file() == null) {
+    if (form.isOfFiles() && side.profile().packed().file() == null) {
       unusable |= Access.LOCK;
     }
     return (perms.allow() & unusable) == 0 ? perms : perms.withAllow(perms.allow() & ~unusable);
@@ -171,17 +170,17 @@ final class FormDiff {
     if (Integer.bitCount(form.mask()) == 1 && form.words().name(bits).equals(form.kind())) {
       return "";
     }
-    if (form.words() == Vocabulary.SOCKET && bits == form.mask() && Integer.bitCount(bits) > 4) {
+    if (form.words().kind().equals("socket") && bits == form.mask() && Integer.bitCount(bits) > 4) {
       return "all permissions";
     }
-    boolean writes = form.words() == Vocabulary.FILE && (~bits & FileForms.WRITING) == 0;
+    boolean writes = form.isOfFiles() && (~bits & FileForms.WRITING) == 0;
     int shown = writes ? (bits & ~FileForms.WRITING) | Access.WRITE : bits;
     return String.join(", ", form.words().names(shown));
   }
 
   /** An exec can fail for want of its target, so an example has it only if it has nothing else. */
   private int exampleBits(int bits) {
-    if (form.words() != Vocabulary.FILE) {
+    if (!form.isOfFiles()) {
       return bits;
     }
     int letters = bits & (Access.READ | Access.WRITE | Access.LOCK | Access.MMAP_EXEC);

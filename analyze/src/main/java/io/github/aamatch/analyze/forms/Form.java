@@ -65,9 +65,14 @@ public record Form(
     }
   }
 
+  /** Tells whether the file automaton answers these requests. */
+  public boolean isOfFiles() {
+    return words.kind().equals(Vocabulary.FILE.kind());
+  }
+
   /** Tells whether the answer can depend on who owns the file. */
   public boolean hasOwner() {
-    return words == Vocabulary.FILE && mask != Access.CHANGE_PROFILE;
+    return isOfFiles() && mask != Access.CHANGE_PROFILE;
   }
 
   /** Returns the first bit of {@code bits} in the order of a vocabulary. */
