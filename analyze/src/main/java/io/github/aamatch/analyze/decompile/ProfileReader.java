@@ -48,9 +48,7 @@ final class ProfileReader {
     if (packed.rlimits() != null) {
       Settings.limits(packed.rlimits(), body);
     }
-    if (packed.extras().sockets() != null) {
-      SocketRules.read(packed.extras().sockets(), body);
-    }
+    SocketRules.readTable(profile, body);
     try {
       body.attempt(() -> Attachments.read(profile, builder, effort));
       readTables(builder.build().name(), profile.isHat() || !children.isEmpty());

@@ -2,8 +2,8 @@ package io.github.aamatch.analyze.decompile.classes;
 
 import io.github.aamatch.analyze.decompile.cover.Requests;
 import io.github.aamatch.analyze.decompile.cover.Shape;
-import io.github.aamatch.analyze.decompile.cover.Slot;
 import io.github.aamatch.analyze.decompile.cover.Slot.Kind;
+import io.github.aamatch.analyze.decompile.cover.Slot;
 import io.github.aamatch.analyze.decompile.cover.Table;
 import io.github.aamatch.analyze.decompile.plan.Grant;
 import io.github.aamatch.analyze.decompile.plan.Grants;

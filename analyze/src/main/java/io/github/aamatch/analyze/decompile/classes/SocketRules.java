@@ -11,14 +11,14 @@ import io.github.aamatch.match.profile.PackedProfile;
 import io.github.aamatch.match.profile.RuleTable;
 import io.github.aamatch.rules.NetworkRule;
 import io.github.aamatch.rules.SocketPermission;
-import io.github.aamatch.rules.Statement;
-import io.github.aamatch.rules.UnixRule;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -81,11 +81,17 @@ public final class SocketRules {
   }
 
   void read() {
+    readRules();
+    SocketStatements.tidy(in.body.statements(Section.NETWORK));
+    SocketStatements.tidy(in.body.statements(Section.UNIX));
+  }
+
+  private void readRules() {
     int coarse = socketClass(in::start);
     boolean addresses =
         coarse == MediationClass.NETWORK_V9 || in.start(MediationClass.NETWORK_V7) != 0;
     if (addresses) {
-      new UnixRules(in).read(coarse);
+      new UnixRules(in, coarse).read();
     }
     if (coarse == 0) {
       return;
@@ -108,45 +114,14 @@ public final class SocketRules {
                 NetworkRule.of(PERMISSIONS.listed(head.bits())),
                 row.options(0).stream().mapToObj(families::get).toList(),
                 row.options(1)));
-    dropCovered(in.body.statements(Section.NETWORK));
-    respellUnix(in.body.statements(Section.NETWORK));
-  }
-
-  /**
-   * Older compilers take {@code network unix} for the named types only, but {@code unix} for all.
-   */
-  private static void respellUnix(Set<Statement> statements) {
-    for (Statement statement : List.copyOf(statements)) {
-      if (statement.effect() == Statement.Effect.ALLOW
-          && statement.rule().equals(NetworkRule.of().withFamily("unix"))) {
-        statements.remove(statement);
-        statements.add(
-            (statement.isAudited() ? Purpose.AUDITED : Purpose.ALLOWED).of(UnixRule.of()));
-      }
-    }
-  }
-
-  /** Drops the rule for one type where the same holds for its whole family. */
-  private static void dropCovered(Set<Statement> statements) {
-    Set<Statement> all = Set.copyOf(statements);
-    statements.removeIf(
-        statement ->
-            statement.rule() instanceof NetworkRule rule
-                && rule.type().isPresent()
-                && rule.family().isPresent()
-                && !statement.isAudited()
-                && all.contains(
-                    Statement.of(
-                        statement.effect(),
-                        NetworkRule.of(rule.permissions().toArray(SocketPermission[]::new))
-                            .withFamily(rule.family().get()))));
   }
 
   /** Returns copies of {@code rule} for some families and, by their numbers, some types. */
   static List<NetworkRule> rules(NetworkRule rule, List<Integer> families, BitSet types) {
+    // DECnet has no name, so only a rule for every family can have named it.
     List<Integer> named = families.stream().filter(family -> family != DECNET).toList();
     List<NetworkRule> byFamily =
-        named.size() == Linux.FAMILIES.size() - 1
+        named.size() == Linux.FAMILIES.size() - 1 || (families.contains(DECNET) && named.size() > 1)
             ? List.of(rule)
             : named.stream().map(family -> rule.withFamily(Linux.FAMILIES.get(family))).toList();
     List<String> names =
@@ -156,22 +131,37 @@ public final class SocketRules {
         : byFamily.stream().flatMap(each -> names.stream().map(each::withType)).toList();
   }
 
-  /** Adds the rules in the table of types by family that Ubuntu's kernels take. */
-  public static void read(List<PackedProfile.SocketTypes> table, Body body) {
+  /** Adds the rules in the table of types by family that Ubuntu's kernels take, if there is one. */
+  public static void readTable(CompiledProfile profile, Body body) {
+    List<PackedProfile.SocketTypes> table = Objects.requireNonNullElse(profile.packed().extras().sockets(), List.of());
+    Map<Purpose, Map<Integer, List<Integer>>> families = new EnumMap<>(Purpose.class);
     for (int family = 0; family < Math.min(table.size(), Linux.FAMILIES.size()); family++) {
       PackedProfile.SocketTypes types = table.get(family);
       // Compilers mark as quiet here what "audit deny" names.
       Map<Purpose, Integer> masks =
-          new EnumMap<>(
-              Map.of(
-                  Purpose.ALLOWED, types.allow() & ~types.audit(),
-                  Purpose.AUDITED, types.allow() & types.audit(),
-                  Purpose.EXCEPTED, types.quiet() & ~types.allow()));
-      List<Integer> one = List.of(family);
-      masks.forEach(
-          (purpose, mask) ->
-              rules(NetworkRule.of(), one, BitSet.valueOf(new long[] {mask}))
-                  .forEach(rule -> body.add(Section.NETWORK, purpose.of(rule))));
+          Map.of(
+              Purpose.ALLOWED, types.allow() & ~types.audit(),
+              Purpose.AUDITED, types.allow() & types.audit(),
+              Purpose.EXCEPTED, types.quiet() & ~types.allow());
+      for (Map.Entry<Purpose, Integer> mask : masks.entrySet()) {
+        families
+            .computeIfAbsent(mask.getKey(), unseen -> new TreeMap<>())
+            .computeIfAbsent(mask.getValue(), unseen -> new ArrayList<>())
+            .add(family);
+      }
     }
+    // Where unix rules have addresses, they fill that family's row themselves.
+    boolean addresses = profile.classStart(MediationClass.NETWORK_V7) != 0;
+    families.forEach(
+        (purpose, byMask) ->
+            byMask.forEach(
+                (mask, alike) -> {
+                  for (NetworkRule rule : rules(NetworkRule.of(), alike, BitSet.valueOf(new long[] {mask}))) {
+                    if (!(addresses && rule.family().equals(Optional.of("unix")))) {
+                      body.add(Section.NETWORK, purpose.of(rule));
+                    }
+                  }
+                }));
+    SocketStatements.tidy(body.statements(Section.NETWORK));
   }
 }

@@ -4,8 +4,8 @@ import static io.github.aamatch.analyze.decompile.classes.ClassTable.where;
 
 import io.github.aamatch.analyze.decompile.classes.Body.Section;
 import io.github.aamatch.analyze.decompile.cover.Row;
-import io.github.aamatch.analyze.decompile.cover.Slot;
 import io.github.aamatch.analyze.decompile.cover.Slot.Kind;
+import io.github.aamatch.analyze.decompile.cover.Slot;
 import io.github.aamatch.analyze.decompile.plan.Grant;
 import io.github.aamatch.analyze.decompile.plan.Head;
 import io.github.aamatch.analyze.decompile.plan.Permission;
@@ -33,8 +33,8 @@ final class UnixRules {
   private static final int ABSTRACT = 0;
   private static final int UNNAMED = 1;
 
-  /** The end of the address, a label that no rule can have a condition on, and its end. */
-  private static final List<Integer> OWN_LABEL = List.of(0, (int) 'a', 0);
+  /** The end of the address and of the socket's own label, which is empty. */
+  private static final List<Integer> OWN_LABEL = List.of(0, 0);
 
   /** Every type with any protocol. */
   private static final Slot TYPE =
@@ -43,38 +43,80 @@ final class UnixRules {
 
   private final ClassTable in;
 
-  UnixRules(ClassTable in) {
+  /** The state after the family, in the newest class that has addresses. */
+  private final int start;
+
+  /** The same in the class that decides by type alone, or 0 if there is none. */
+  private final int byType;
+
+  /** The types for which a rule without an address already lets the kernel pick a name. */
+  private final BitSet autobound = new BitSet();
+
+  UnixRules(ClassTable in, int socketClass) {
     this.in = in;
+    this.byType = socketClass == 0 ? 0 : in.start(socketClass, 0, SocketRules.UNIX);
+    int older = in.start(MediationClass.NETWORK_V7, 0, SocketRules.UNIX);
+    this.start = older != 0 ? older : byType;
   }
 
-  /** Reads the rules in the class for sockets or, if that has no addresses, in the older class. */
-  void read(int socketClass) {
-    int older = in.start(MediationClass.NETWORK_V7, 0, SocketRules.UNIX);
-    int start = older != 0 ? older : in.start(socketClass, 0, SocketRules.UNIX);
-    in.read(Section.UNIX, start, List.of(TYPE), Access.CREATE, UnixRules::sockets);
+  void read() {
+    in.read(Section.UNIX, start, List.of(TYPE), Access.CREATE, (head, row) -> sockets(head.bits(), row));
     List<Slot> slots =
         new ArrayList<>(List.of(TYPE, Slot.choice(KINDS), Slot.of(Kind.PATH_OR_EMPTY)));
     in.body.add(
         Section.UNIX,
         in.plan(start, slots, this::own),
         Permission.each(OWN_BITS | Access.LISTEN | SocketRules.OPTION_BITS),
-        UnixRules::addressed);
+        (head, row) -> addressed(head, head.bits(), row));
     List<Integer> peer = new ArrayList<>(OWN_LABEL);
     peer.add(SocketRules.PEER_FOLLOWS);
     slots.addAll(
         List.of(
             Slot.choice(KINDS, peer.toArray(Integer[]::new)),
             Slot.of(Kind.PATH_OR_EMPTY),
-            Slot.of(Kind.TEXT, 0)));
+            Slot.of(Kind.NAME, 0)));
     in.read(
         Section.UNIX,
         start,
         slots,
         PEER_BITS,
         (head, row) ->
-            withAddresses(addressed(head, row), row, 3, UnixRule::withPeerAddress).stream()
+            withAddresses(addressed(head, isUnlisted(head, row) ? 0 : head.bits(), row), row, 3, UnixRule::withPeerAddress).stream()
                 .map(rule -> where(rule, row, 5, UnixRule::withPeerLabel))
                 .toList());
+    in.body.add(
+        Section.UNIX,
+        in.plan(start, List.of(TYPE), state -> in.grant(in.table.walk(state, OWN_LABEL), Access.BIND)),
+        Permission.each(Access.BIND),
+        (head, row) ->
+            row.options(0).stream().allMatch(autobound::get) || head.purpose().denies()
+                ? List.of()
+                : sockets(Access.BIND, row).stream().map(rule -> rule.withAddress(Glob.of("auto"))).toList());
+  }
+
+  /**
+   * Tells whether a rule with a peer was written without a list of permissions. It then also gives
+   * all of them to kernels that decide by type alone and, without an address, a name to bind.
+   */
+  private boolean isUnlisted(Head head, Row row) {
+    if (head.bits() != PEER_BITS || (isAny(row, 3) && row.condition(5).isEmpty())) {
+      return false;
+    }
+    int all = SocketRules.PERMISSIONS.mask();
+    for (int type : row.options(0).stream().toArray()) {
+      List<Integer> bytes = TYPE.options().get(type);
+      int unnamed = in.table.walk(in.table.walk(start, bytes), OWN_LABEL);
+      if ((byType != 0 && !in.grant(in.table.walk(byType, bytes.subList(0, 2)), all).allows(all))
+          || (isAny(row, 1) && !in.grant(unnamed, all).allows(Access.BIND))) {
+        return false;
+      }
+    }
+    return !head.purpose().denies();
+  }
+
+  /** Tells whether the address whose kind is in {@code field} can be any. */
+  private static boolean isAny(Row row, int field) {
+    return row.options(field).get(UNNAMED) && row.condition(field + 1).isEmpty();
   }
 
   private Grant own(int afterAddress) {
@@ -86,8 +128,8 @@ final class UnixRules {
         .plus(in.grant(option, SocketRules.OPTION_BITS));
   }
 
-  private static List<UnixRule> sockets(Head head, Row row) {
-    UnixRule rule = UnixRule.of(SocketRules.PERMISSIONS.named(head.bits()));
+  private static List<UnixRule> sockets(int bits, Row row) {
+    UnixRule rule = UnixRule.of(SocketRules.PERMISSIONS.named(bits));
     BitSet types = row.options(0);
     return types.cardinality() == TYPE.options().size()
         ? List.of(rule)
@@ -96,15 +138,18 @@ final class UnixRules {
             .toList();
   }
 
-  private static List<UnixRule> addressed(Head head, Row row) {
-    return withAddresses(sockets(head, row), row, 1, UnixRule::withAddress);
+  private List<UnixRule> addressed(Head head, int bits, Row row) {
+    if (!head.purpose().denies() && isAny(row, 1) && (bits == 0 || (bits & Access.BIND) != 0)) {
+      autobound.or(row.options(0));
+    }
+    return withAddresses(sockets(bits, row), row, 1, UnixRule::withAddress);
   }
 
   /** Adds the address whose kind is in one field, and whose name is in the next. */
   private static List<UnixRule> withAddresses(
       List<UnixRule> rules, Row row, int field, BiFunction<UnixRule, NamePattern, UnixRule> with) {
     BitSet kinds = row.options(field);
-    if (kinds.get(UNNAMED) && row.condition(field + 1).isEmpty()) {
+    if (isAny(row, field)) {
       return rules;
     }
     List<Glob> addresses =
