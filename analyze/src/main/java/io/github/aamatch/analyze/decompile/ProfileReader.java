@@ -66,7 +66,11 @@ final class ProfileReader {
       ClassRules.read(classes, effort, body);
     }
     RuleTable files = profile.file();
-    if (files != null) {
+    // With no path in the table, they get what its dead state has, as they do from empty text.
+    if (files != null
+        && (nested
+            || profile.packed().file() != null
+            || files.tables().next(files.start(), '/') != 0)) {
       new FileRules(files, localName, effort, body).read(nested);
     } else if (nested) {
       FileRules.cancelAll(body);

@@ -1,7 +1,7 @@
 package io.github.aamatch.analyze.decompile;
 
-import io.github.aamatch.analyze.decompile.classes.Body.Section;
 import io.github.aamatch.analyze.decompile.classes.Body;
+import io.github.aamatch.analyze.decompile.classes.Body.Section;
 import io.github.aamatch.analyze.decompile.classes.SocketRules;
 import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.internal.KnownKernels;

@@ -1,7 +1,9 @@
 package io.github.aamatch.analyze.decompile.classes;
 
+import io.github.aamatch.analyze.decompile.cover.Requests;
 import io.github.aamatch.analyze.decompile.cover.Row;
-import io.github.aamatch.analyze.decompile.cover.Speller;
+import io.github.aamatch.analyze.decompile.cover.Shape;
+import io.github.aamatch.analyze.decompile.plan.Grants;
 import io.github.aamatch.analyze.decompile.plan.Head;
 import io.github.aamatch.analyze.decompile.plan.Permission;
 import io.github.aamatch.analyze.decompile.plan.Plan;
@@ -14,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** The statements of one profile, as they are found, and what could not be made into one. */
 public final class Body {
@@ -86,13 +89,26 @@ public final class Body {
     }
   }
 
+  /** An exec rule with a wildcard ranks lower, so it is never merged with one that has none. */
+  private static List<Row> spell(Requests<Grants> requests, Head head, List<Shape> shapes) {
+    if (head.exec() == null) {
+      return requests.speller().rows(shapes);
+    }
+    return shapes.stream()
+        .collect(Collectors.partitioningBy(requests::isFreeOfWildcards))
+        .values()
+        .stream()
+        .flatMap(alike -> requests.speller().sparingClasses().rows(alike).stream())
+        .toList();
+  }
+
   /** Adds the rules that a plan has found. */
   void write(Plan plan, Function<Head, Section> section, Writer writer) {
-    Speller speller = plan.requests().speller();
+
     plan.rules()
         .forEach(
             (head, shapes) -> {
-              for (Row row : speller.rows(shapes)) {
+              for (Row row : spell(plan.requests(), head, shapes)) {
                 attempt(
                     () ->
                         writer

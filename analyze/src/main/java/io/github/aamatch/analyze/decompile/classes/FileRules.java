@@ -3,8 +3,8 @@ package io.github.aamatch.analyze.decompile.classes;
 import io.github.aamatch.analyze.decompile.classes.Body.Section;
 import io.github.aamatch.analyze.decompile.cover.Effort;
 import io.github.aamatch.analyze.decompile.cover.Shape;
-import io.github.aamatch.analyze.decompile.cover.Slot.Kind;
 import io.github.aamatch.analyze.decompile.cover.Slot;
+import io.github.aamatch.analyze.decompile.cover.Slot.Kind;
 import io.github.aamatch.analyze.decompile.cover.Table;
 import io.github.aamatch.analyze.decompile.plan.Grant;
 import io.github.aamatch.analyze.decompile.plan.Grants;
@@ -94,7 +94,7 @@ public final class FileRules {
    */
   public void read(boolean nested) {
     boolean changes = changes();
-    Plan plan = new Plan(table, rules.start(), List.of(Slot.of(Kind.PATH)), this::grants);
+    Plan plan = new Plan(table, rules.start(), List.of(Slot.of(Kind.ROOTED)), this::grants);
     List<Permission> permissions = new ArrayList<>();
     for (Optional<Exec> mode : modes.values()) {
       mode.ifPresent(
@@ -201,7 +201,10 @@ public final class FileRules {
     }
     Plan plan =
         new Plan(
-            table, rules.start(), List.of(Slot.of(Kind.PATH), Slot.of(Kind.NAME, 0)), this::change);
+            table,
+            rules.start(),
+            List.of(Slot.of(Kind.ROOTED), Slot.of(Kind.NAME, 0)),
+            this::change);
     Permission change = Permission.of(Access.ON_EXEC);
     body.add(
         Section.CHANGES,

@@ -2,8 +2,8 @@ package io.github.aamatch.analyze.decompile.classes;
 
 import io.github.aamatch.analyze.decompile.cover.Requests;
 import io.github.aamatch.analyze.decompile.cover.Shape;
-import io.github.aamatch.analyze.decompile.cover.Slot.Kind;
 import io.github.aamatch.analyze.decompile.cover.Slot;
+import io.github.aamatch.analyze.decompile.cover.Slot.Kind;
 import io.github.aamatch.analyze.decompile.cover.Table;
 import io.github.aamatch.analyze.decompile.plan.Grant;
 import io.github.aamatch.analyze.decompile.plan.Grants;
@@ -75,7 +75,7 @@ final class Links {
   }
 
   private List<Grants> afterAnyTarget(int state) {
-    return new Requests<>(table, state, List.of(Slot.of(Kind.PATH)), this::afterTarget)
+    return new Requests<>(table, state, List.of(Slot.of(Kind.ROOTED)), this::afterTarget)
         .values(table.shape(ANY_TARGET));
   }
 
@@ -104,7 +104,7 @@ final class Links {
         new Plan(
             table,
             rules.start(),
-            List.of(Slot.of(Kind.PATH), Slot.of(Kind.PATH, 0)),
+            List.of(Slot.of(Kind.ROOTED), Slot.of(Kind.ROOTED, 0)),
             this::afterTarget);
     Shape anyTarget = table.shape(ANY_TARGET);
     files

@@ -4,8 +4,8 @@ import static io.github.aamatch.analyze.decompile.classes.ClassTable.where;
 
 import io.github.aamatch.analyze.decompile.classes.Body.Section;
 import io.github.aamatch.analyze.decompile.cover.Row;
-import io.github.aamatch.analyze.decompile.cover.Slot.Kind;
 import io.github.aamatch.analyze.decompile.cover.Slot;
+import io.github.aamatch.analyze.decompile.cover.Slot.Kind;
 import io.github.aamatch.analyze.decompile.cover.Speller;
 import io.github.aamatch.analyze.decompile.plan.Head;
 import io.github.aamatch.analyze.decompile.plan.Permission;

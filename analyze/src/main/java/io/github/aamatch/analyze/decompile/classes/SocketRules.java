@@ -133,7 +133,8 @@ public final class SocketRules {
 
   /** Adds the rules in the table of types by family that Ubuntu's kernels take, if there is one. */
   public static void readTable(CompiledProfile profile, Body body) {
-    List<PackedProfile.SocketTypes> table = Objects.requireNonNullElse(profile.packed().extras().sockets(), List.of());
+    List<PackedProfile.SocketTypes> table =
+        Objects.requireNonNullElse(profile.packed().extras().sockets(), List.of());
     Map<Purpose, Map<Integer, List<Integer>>> families = new EnumMap<>(Purpose.class);
     for (int family = 0; family < Math.min(table.size(), Linux.FAMILIES.size()); family++) {
       PackedProfile.SocketTypes types = table.get(family);
@@ -156,7 +157,8 @@ public final class SocketRules {
         (purpose, byMask) ->
             byMask.forEach(
                 (mask, alike) -> {
-                  for (NetworkRule rule : rules(NetworkRule.of(), alike, BitSet.valueOf(new long[] {mask}))) {
+                  for (NetworkRule rule :
+                      rules(NetworkRule.of(), alike, BitSet.valueOf(new long[] {mask}))) {
                     if (!(addresses && rule.family().equals(Optional.of("unix")))) {
                       body.add(Section.NETWORK, purpose.of(rule));
                     }

@@ -41,13 +41,18 @@ final class SocketStatements {
 
   /** Tells whether a network statement for a whole family, or for all, says as much. */
   private static boolean isCovered(
-      Statement statement, Set<SocketPermission> permissions, Map<Statement, Set<SocketPermission>> all) {
+      Statement statement,
+      Set<SocketPermission> permissions,
+      Map<Statement, Set<SocketPermission>> all) {
     if (!(statement.rule() instanceof NetworkRule rule) || rule.family().isEmpty()) {
       return false;
     }
     return Stream.of(NetworkRule.of(), NetworkRule.of().withFamily(rule.family().get()))
         .map(wider -> like(statement, wider))
-        .anyMatch(wider -> !wider.equals(statement) && all.getOrDefault(wider, Set.of()).containsAll(permissions));
+        .anyMatch(
+            wider ->
+                !wider.equals(statement)
+                    && all.getOrDefault(wider, Set.of()).containsAll(permissions));
   }
 
   /** Older compilers take {@code network unix} for the named types, but {@code unix} for all. */
@@ -65,7 +70,8 @@ final class SocketStatements {
 
   private static Statement with(Statement statement, Set<SocketPermission> permissions) {
     SocketPermission[] listed =
-        (permissions.equals(ALL) ? Set.<SocketPermission>of() : permissions).toArray(SocketPermission[]::new);
+        (permissions.equals(ALL) ? Set.<SocketPermission>of() : permissions)
+            .toArray(SocketPermission[]::new);
     if (statement.rule() instanceof UnixRule old) {
       UnixRule rule = UnixRule.of(listed);
       rule = old.type().map(rule::withType).orElse(rule);

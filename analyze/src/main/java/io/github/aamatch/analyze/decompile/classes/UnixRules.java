@@ -4,8 +4,8 @@ import static io.github.aamatch.analyze.decompile.classes.ClassTable.where;
 
 import io.github.aamatch.analyze.decompile.classes.Body.Section;
 import io.github.aamatch.analyze.decompile.cover.Row;
-import io.github.aamatch.analyze.decompile.cover.Slot.Kind;
 import io.github.aamatch.analyze.decompile.cover.Slot;
+import io.github.aamatch.analyze.decompile.cover.Slot.Kind;
 import io.github.aamatch.analyze.decompile.plan.Grant;
 import io.github.aamatch.analyze.decompile.plan.Head;
 import io.github.aamatch.analyze.decompile.plan.Permission;
@@ -60,7 +60,12 @@ final class UnixRules {
   }
 
   void read() {
-    in.read(Section.UNIX, start, List.of(TYPE), Access.CREATE, (head, row) -> sockets(head.bits(), row));
+    in.read(
+        Section.UNIX,
+        start,
+        List.of(TYPE),
+        Access.CREATE,
+        (head, row) -> sockets(head.bits(), row));
     List<Slot> slots =
         new ArrayList<>(List.of(TYPE, Slot.choice(KINDS), Slot.of(Kind.PATH_OR_EMPTY)));
     in.body.add(
@@ -81,17 +86,25 @@ final class UnixRules {
         slots,
         PEER_BITS,
         (head, row) ->
-            withAddresses(addressed(head, isUnlisted(head, row) ? 0 : head.bits(), row), row, 3, UnixRule::withPeerAddress).stream()
+            withAddresses(
+                    addressed(head, isUnlisted(head, row) ? 0 : head.bits(), row),
+                    row,
+                    3,
+                    UnixRule::withPeerAddress)
+                .stream()
                 .map(rule -> where(rule, row, 5, UnixRule::withPeerLabel))
                 .toList());
     in.body.add(
         Section.UNIX,
-        in.plan(start, List.of(TYPE), state -> in.grant(in.table.walk(state, OWN_LABEL), Access.BIND)),
+        in.plan(
+            start, List.of(TYPE), state -> in.grant(in.table.walk(state, OWN_LABEL), Access.BIND)),
         Permission.each(Access.BIND),
         (head, row) ->
             row.options(0).stream().allMatch(autobound::get) || head.purpose().denies()
                 ? List.of()
-                : sockets(Access.BIND, row).stream().map(rule -> rule.withAddress(Glob.of("auto"))).toList());
+                : sockets(Access.BIND, row).stream()
+                    .map(rule -> rule.withAddress(Glob.of("auto")))
+                    .toList());
   }
 
   /**

@@ -4,6 +4,7 @@ import io.github.aamatch.core.internal.Escapes;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /**
  * Spells a glob as a list of atoms: one literal byte, class, star or group each. A star means
@@ -26,8 +27,13 @@ final class Atoms {
 
   private Atoms() {}
 
-  /** Returns the atoms of the tokens of one field. */
-  static List<String> of(List<Token> tokens, Alphabet alphabet) {
+  /**
+   * Returns the atoms of the tokens of one field.
+   *
+   * @param sparing whether small classes become alternatives where there is no star
+   */
+  static List<String> of(List<Token> tokens, Alphabet alphabet, boolean sparing) {
+    boolean listed = sparing && tokens.stream().noneMatch(Token::isStar);
     List<String> atoms = new ArrayList<>();
     for (Token token : tokens) {
       int last = atoms.size() - 1;
@@ -35,7 +41,12 @@ final class Atoms {
         String star = token.columns().get(Alphabet.SLASH) ? STARS : STAR;
         atoms.add(last >= 0 && atoms.get(last).equals(ONE) ? atoms.remove(last) + star : star);
       } else {
-        String one = oneOf(alphabet.bytes(token.columns()));
+        BitSet bytes = alphabet.bytes(token.columns());
+        int count = bytes.cardinality();
+        String one =
+            listed && count > 1 && count < Generalizer.LARGE_CLASS
+                ? bytes.stream().mapToObj(Atoms::literal).collect(Collectors.joining(",", "{", "}"))
+                : oneOf(bytes);
         atoms.add(token.repeat() == Token.Repeat.OPTIONAL ? "{" + one + ",}" : one);
       }
     }
@@ -44,8 +55,7 @@ final class Atoms {
 
   private static String oneOf(BitSet bytes) {
     if (bytes.cardinality() == 1) {
-      int b = bytes.nextSetBit(0);
-      return b == 0 ? "\\x00" : Escapes.literal(character(b));
+      return literal(bytes.nextSetBit(0));
     }
     if (bytes.cardinality() <= BYTES / 2) {
       return "[" + members(bytes) + "]";
@@ -57,6 +67,10 @@ final class Atoms {
       return "{?,/}";
     }
     return missing.cardinality() == 1 && missing.get('/') ? ONE : "[^" + members(missing) + "]";
+  }
+
+  private static String literal(int b) {
+    return b == 0 ? "\\x00" : Escapes.literal(character(b));
   }
 
   /** A dash has to come first, and a caret must not. */

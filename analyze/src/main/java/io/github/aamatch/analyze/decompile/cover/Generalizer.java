@@ -20,6 +20,9 @@ final class Generalizer {
   /** The digits are the smallest class that policy repeats. */
   private static final int SMALLEST_REPEATED_CLASS = 10;
 
+  /** From the digits without zero on, a class is never spelled out, and may start a number. */
+  static final int LARGE_CLASS = 9;
+
   private static final int MOST_REPEATS = 256;
   private static final Token SLASH = Token.of(Alphabet.SLASH);
 
@@ -115,7 +118,9 @@ final class Generalizer {
       gained = frontiers.next(frontiers.next(gained, SLASH), typical(star));
     }
     for (; end >= at; end--) {
-      if (fits(finish(after, end)) && gains(finish(gained, end))) {
+      if (fits(finish(after, end))
+          && gains(finish(gained, end))
+          && !(end > at && isWholeName(at, end) && !gains(finish(before, end)))) {
         tokens.subList(at, end).clear();
         tokens.add(at, star);
         origins.subList(at, end).clear();
@@ -135,6 +140,13 @@ final class Generalizer {
         && fits(next(frontiers.next(names, fresh), new Token(Repeat.ANY, slot.columns(alphabet))));
   }
 
+  /** A star for a whole name can be empty only with braces, so that has to gain something. */
+  private boolean isWholeName(int from, int to) {
+    return from > 0
+        && tokens.get(from - 1).equals(SLASH)
+        && (to == tokens.size() || tokens.get(to).equals(SLASH));
+  }
+
   private boolean isStar(int at) {
     return at >= 0 && at < tokens.size() && tokens.get(at).isStar();
   }
@@ -143,7 +155,9 @@ final class Generalizer {
     if (at == tokens.size() || isStar(at) || tokens.get(at).equals(Token.NEXT_FIELD)) {
       return;
     }
-    boolean inPath = slot.isPath() && at > 0 && !tokens.get(at - 1).equals(Token.NEXT_FIELD);
+    int previous = isStar(at - 1) ? at - 2 : at - 1;
+    boolean inPath =
+        slot.isPath() && previous >= 0 && !tokens.get(previous).equals(Token.NEXT_FIELD);
     if (inPath && tokens.get(at).equals(SLASH)) {
       return;
     }
@@ -189,7 +203,7 @@ final class Generalizer {
 
     BitSet bytes = alphabet.bytes(columns);
     if (sparing && tokens.stream().noneMatch(Token::isStar)) {
-      return bytes.cardinality() >= SMALLEST_REPEATED_CLASS - 1;
+      return bytes.cardinality() >= LARGE_CLASS;
     }
     int first = bytes.nextSetBit(0);
     int last = bytes.length() - 1;
@@ -223,7 +237,7 @@ final class Generalizer {
       return;
     }
     BitSet previous = tokens.get(at - 1).columns();
-    if (alphabet.bytes(previous).cardinality() < SMALLEST_REPEATED_CLASS - 1
+    if (alphabet.bytes(previous).cardinality() < LARGE_CLASS
         || (at >= MOST_REPEATS && tokens.get(at - MOST_REPEATS).equals(tokens.get(at - 1)))) {
       return;
     }

@@ -91,17 +91,22 @@ record Machine(List<int[]> rows, int[] labels, int start) {
         new Machine(rows, Arrays.stream(labels).map(change).toArray(), start), effort);
   }
 
-  /** Returns this machine with the label 0 on every input that {@code shape} does not match. */
-  Machine within(Shape shape, Effort effort) {
+  /** Returns this machine with other labels, of which 0 must stay 0, outside {@code shape}. */
+  Machine within(Shape shape, IntUnaryOperator outside, Effort effort) {
     ShapeStates glob = new ShapeStates(shape, width(), effort);
+    boolean goesOn = Arrays.stream(labels).anyMatch(label -> outside.applyAsInt(label) != 0);
     return explore(
-        pair(start, ShapeStates.START),
+        pair(start, ShapeStates.START + 1),
         width(),
         (key, column) -> {
           int target = rows.get(first(key))[column];
-          return target == 0 ? 0 : pair(target, glob.next(second(key), column));
+          int inGlob = target == 0 ? ShapeStates.DEAD : glob.next(second(key) - 1, column);
+          return inGlob == ShapeStates.DEAD && !goesOn ? 0 : pair(target, inGlob + 1);
         },
-        key -> glob.accepts(second(key)) ? labels[first(key)] : 0,
+        key ->
+            glob.accepts(second(key) - 1)
+                ? labels[first(key)]
+                : outside.applyAsInt(labels[first(key)]),
         effort);
   }
 }

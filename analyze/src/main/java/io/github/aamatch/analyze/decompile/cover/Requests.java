@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.function.Supplier;
+import java.util.function.IntUnaryOperator;
 
 /**
  * What a table says about every request of one layout. Not thread-safe.
@@ -89,7 +89,8 @@ public final class Requests<V> {
           ? 0
           : key(table.walk(state, slots.get(field + 1).before()), field + 1, AT_START);
     }
-    if (!columns.get(field).get(column)) {
+    boolean needsSlash = slot.kind() == Slot.Kind.ROOTED && !isComplete(key);
+    if (!columns.get(field).get(column) || (needsSlash && column != Alphabet.SLASH)) {
       return 0;
     }
     if (slot.isChoice()) {
@@ -117,21 +118,34 @@ public final class Requests<V> {
 
   /** Prepares a search among all requests. */
   public Cover cover(Function<V, Need> need) {
-    return cover(values, () -> machine, need);
+    return cover(values, need, needs -> machine.relabel(needs, effort));
   }
 
-  /** Prepares a search among the requests that {@code bound} matches. */
+  /**
+   * Prepares a search for the requests that {@code bound} matches. Shapes may also match those that
+   * have an empty name in place of one of its stars, which lets them be simpler.
+   */
   public Cover coverWithin(Shape bound, Function<V, Need> need) {
-    return cover(values(bound), () -> machine.within(bound, effort), need);
+    return cover(
+        values(bound),
+        need,
+        needs ->
+            machine
+                .within(bound.relaxed(), label -> 0, effort)
+                .relabel(needs, effort)
+                .within(bound, label -> Math.min(label, Need.MAY_LABEL), effort));
   }
 
-  private Cover cover(List<V> present, Supplier<Machine> source, Function<V, Need> need) {
+  private Cover cover(
+      List<V> present, Function<V, Need> need, Function<IntUnaryOperator, Machine> labelled) {
     int[] needs = values.stream().mapToInt(value -> need.apply(value).label()).toArray();
-    Machine labelled =
+    return new Cover(
         present.stream().anyMatch(value -> need.apply(value) == Need.MUST)
-            ? source.get().relabel(label -> label == 0 ? 0 : needs[label - 1], effort)
-            : new Machine(machine.rows().subList(0, 1), new int[1], 0);
-    return new Cover(labelled, alphabet, slots, effort);
+            ? labelled.apply(label -> label == 0 ? 0 : needs[label - 1])
+            : new Machine(machine.rows().subList(0, 1), new int[1], 0),
+        alphabet,
+        slots,
+        effort);
   }
 
   /** Tells whether a shape has nothing that takes a star, question mark or negation to spell. */
@@ -141,6 +155,6 @@ public final class Requests<V> {
 
   /** Returns what spells the shapes of these requests. */
   public Speller speller() {
-    return new Speller(alphabet, slots);
+    return new Speller(alphabet, slots, false);
   }
 }

@@ -22,6 +22,23 @@ public final class Shape {
     return new Shape(joined);
   }
 
+  /** Returns this shape with stars that may be empty where they had to match a first byte. */
+  Shape relaxed() {
+    List<Token> kept = new ArrayList<>();
+    for (int at = 0; at < tokens.size(); at++) {
+      Token token = tokens.get(at);
+      boolean starts =
+          at + 1 < tokens.size()
+              && tokens.get(at + 1).isStar()
+              && tokens.get(at + 1).includes(token)
+              && token.columns().cardinality() + 1 >= tokens.get(at + 1).columns().cardinality();
+      if (!starts) {
+        kept.add(token);
+      }
+    }
+    return new Shape(kept);
+  }
+
   List<List<Token>> fields() {
     List<List<Token>> fields = new ArrayList<>();
     int start = 0;

@@ -17,7 +17,9 @@ public record Slot(Kind kind, List<Integer> before, List<List<Integer>> options)
   public enum Kind {
     /** Text in which policy collapses repeated slashes, and that is never empty. */
     PATH,
-    /** The same, or nothing. */
+    /** A path that starts with a slash. */
+    ROOTED,
+    /** A path, or nothing. */
     PATH_OR_EMPTY,
     /** Any text. */
     TEXT,
@@ -38,11 +40,11 @@ public record Slot(Kind kind, List<Integer> before, List<List<Integer>> options)
   }
 
   boolean isPath() {
-    return kind == Kind.PATH || kind == Kind.PATH_OR_EMPTY;
+    return kind == Kind.PATH || kind == Kind.ROOTED || kind == Kind.PATH_OR_EMPTY;
   }
 
   boolean canBeEmpty() {
-    return kind != Kind.PATH && kind != Kind.NAME && kind != Kind.CHOICE;
+    return kind == Kind.PATH_OR_EMPTY || kind == Kind.TEXT || kind == Kind.BINARY;
   }
 
   boolean isChoice() {

@@ -20,10 +20,17 @@ public final class Speller {
 
   private final Alphabet alphabet;
   private final List<Slot> slots;
+  private final boolean sparing;
 
-  Speller(Alphabet alphabet, List<Slot> slots) {
+  Speller(Alphabet alphabet, List<Slot> slots, boolean sparing) {
+    this.sparing = sparing;
     this.alphabet = alphabet;
     this.slots = slots;
+  }
+
+  /** Returns a speller that avoids classes as {@link Cover#sparingClasses} does. */
+  public Speller sparingClasses() {
+    return new Speller(alphabet, slots, true);
   }
 
   /** Returns rows that match what the shapes do. */
@@ -70,7 +77,7 @@ public final class Speller {
         !slot.canBeEmpty()
             && tokens.equals(
                 List.of(new Token(Token.Repeat.ONCE, all), new Token(Token.Repeat.ANY, all)));
-    return anyName ? List.of(Atoms.STARS) : Atoms.of(tokens, alphabet);
+    return anyName ? List.of(Atoms.STARS) : Atoms.of(tokens, alphabet, sparing);
   }
 
   private List<Draft> merge(List<Draft> drafts, int field) {
