@@ -10,6 +10,7 @@ import io.github.aamatch.match.Request;
 import io.github.aamatch.match.Task;
 import java.util.ArrayList;
 import java.util.List;
+import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
@@ -48,7 +49,7 @@ class LinterPropertiesTest {
     }
   }
 
-  @Property(tries = 60, seed = "2")
+  @Property(tries = 120, seed = "2")
   void idleRulesCanAllBeDeletedTogether(@ForAll long seed) {
     SmallPolicies policies = new SmallPolicies(seed);
     List<String> rules = policies.rules();
@@ -66,6 +67,8 @@ class LinterPropertiesTest {
   @Property(tries = 30, seed = "3")
   void aRepeatedRuleIsAlwaysFound(@ForAll long seed) {
     List<String> rules = new ArrayList<>(new SmallPolicies(seed).rules());
+    // Those that the compiler may fold into each other are not judged.
+    Assume.that(!rules.get(0).contains("change_profile"));
     rules.add(rules.get(0));
     assertThat(lint(rules))
         .as("%s", rules)

@@ -78,6 +78,7 @@ class LinterTest {
         "/lib/ w, /lib/{,**} m,",
         "unix (send) peer=(label=a), unix (send) peer=(label=b),",
         "dbus send, dbus send,",
+        "change_profile -> *, change_profile -> p,",
       })
   void findsNothingIn(String rules) {
     assertThat(lint("profile p { " + rules + " }")).isEmpty();

@@ -18,6 +18,7 @@ import io.github.aamatch.rules.Endpoint;
 import io.github.aamatch.rules.FileRule;
 import io.github.aamatch.rules.NetworkRule;
 import io.github.aamatch.rules.Rule;
+import io.github.aamatch.rules.Statement;
 import io.github.aamatch.rules.Statement.Effect;
 import io.github.aamatch.rules.UnixRule;
 import java.util.ArrayList;
@@ -65,7 +66,7 @@ final class IdleRules {
       Rule kind = rule.statement.rule();
       if (kind instanceof FileRule && inFiles.contains(rule) && !byLabel.changesProfile(rule)) {
         byPath.judge(rule);
-      } else if (kind instanceof ChangeProfileRule) {
+      } else if (kind instanceof ChangeProfileRule change && !mayFold(change, subject)) {
         byLabel.judge(rule);
       } else if (inClasses.contains(rule) && isSeenWhole(kind, subject.kernel)) {
         byClass.judge(rule);
@@ -94,6 +95,28 @@ final class IdleRules {
   private boolean changesProfile(Written rule) {
     for (Region region : regionsOf(rule)) {
       if ((mentioned(region, rule) & Regions.CHANGES) != 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * The compiler folds rules whose names differ at most in their first character into the last of
+   * them, so deleting that one can bring another back to life.
+   */
+  private static boolean mayFold(ChangeProfileRule rule, Subject subject) {
+    String name = rule.target().glob();
+    List<Statement> statements = subject.profile().statements();
+    subject.work.spend(statements.size());
+    for (Statement statement : statements) {
+      String other = "";
+      if (statement.rule() instanceof ChangeProfileRule change && !change.equals(rule)) {
+        other = change.target().glob();
+      } else if (statement.rule() instanceof FileRule file) {
+        other = file.path().glob();
+      }
+      if (other.length() == name.length() && other.regionMatches(1, name, 1, name.length() - 1)) {
         return true;
       }
     }
