@@ -123,6 +123,7 @@ class ExplainerTest {
       value = {
         "/a Px -> gone,        | exec /a                     | no profile gone",
         "/a Cx,                | exec /a                     | no single child profile",
+        "/a Px,                | /a rx                       | no single profile",
         "change_profile,       | change_profile -> gone      | no such target",
         "/** r,                | /a reached=(disconnected) r | attach_disconnected",
         "^one { }              | change_hat two              | ^two",

@@ -92,7 +92,8 @@ public final class Inquiry {
       }
     }
     if (remedy.obstacle() != null) {
-      notes.onRefusal(remedy.obstacle(), List.of());
+      notes.onTie(remedy.obstacle().answer());
+      notes.onRefusal(remedy.obstacle().answer(), remedy.obstacle().lookups());
     }
     return remedy;
   }

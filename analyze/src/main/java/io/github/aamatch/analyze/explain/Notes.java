@@ -198,8 +198,7 @@ final class Notes {
         add("Only a rule of higher priority can outrank it, and older compilers lack `priority=`.");
       }
     }
-    Answer obstacle = remedy.obstacle();
-    if (obstacle != null && obstacle.rivals().isEmpty() && sentences.isEmpty()) {
+    if (remedy.obstacle() != null && sentences.isEmpty()) {
       add("No rule is suggested: the narrowest rule for this request does not allow it.");
     }
   }

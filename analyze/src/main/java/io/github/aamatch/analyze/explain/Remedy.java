@@ -3,7 +3,6 @@ package io.github.aamatch.analyze.explain;
 import static java.util.Objects.requireNonNull;
 
 import io.github.aamatch.core.PolicyTextException;
-import io.github.aamatch.match.decide.Answer;
 import io.github.aamatch.match.decide.Answer.Objection;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.pack.compile.Entry;
@@ -21,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param obstacle where the search ended, if it failed
  * @param denials look-ups along the way that a deny rule decides
  */
-record Remedy(List<Addition> additions, @Nullable Answer obstacle, List<Lookup> denials) {
+record Remedy(List<Addition> additions, Trial.@Nullable Result obstacle, List<Lookup> denials) {
   /** Enough for both sides of a request between two stacks. */
   private static final int MOST_RULES = 32;
 
@@ -39,7 +38,7 @@ record Remedy(List<Addition> additions, @Nullable Answer obstacle, List<Lookup> 
               ? overcome(policy, trial, question, current, additions, denials)
               : null;
       if (next == null) {
-        return new Remedy(List.of(), current.answer(), denials);
+        return new Remedy(List.of(), current, denials);
       }
       current = next;
     }
