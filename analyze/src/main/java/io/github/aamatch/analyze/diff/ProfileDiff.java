@@ -93,10 +93,9 @@ public final class ProfileDiff {
     if (!bothConfine() || sameFileTables()) {
       return List.of();
     }
-    String prefix = a.profile().packed().flags().disconnected();
+    String prefix = Objects.requireNonNullElse(a.profile().packed().flags().disconnected(), "");
     boolean unusual =
-        prefix != null
-            && prefix.equals(b.profile().packed().flags().disconnected())
+        prefix.equals(b.profile().packed().flags().disconnected())
             && !Field.PATH.holds(prefix + "/");
     return unusual
         ? List.of(FileForms.ORDINARY, new FileForms(prefix))

@@ -62,8 +62,8 @@ public final class Profiles {
       try {
         String home = alone.namespace().isEmpty() ? entry.getKey().namespace() : "";
         tree = TreeEditor.load(tree, home, alone, true);
-      } catch (MalformedPolicyException parentIsElsewhere) {
-        continue;
+      } catch (MalformedPolicyException e) {
+        // Its parent is in another file; callers find that it is not in the tree.
       }
     }
     return tree;

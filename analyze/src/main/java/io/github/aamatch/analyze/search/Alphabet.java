@@ -34,7 +34,7 @@ final class Alphabet {
     int[] old = classes.clone();
     int count = 0;
     for (int b = 0; b < 256; b++) {
-      int slot = (keys[b] * 256 + old[b]) * 0x9E3779B1 >>> 23;
+      int slot = ((keys[b] * 256 + old[b]) * 0x9E3779B1) >>> 23;
       while (slots[slot] != 0
           && (keys[slots[slot] - 1] != keys[b] || old[slots[slot] - 1] != old[b])) {
         slot = (slot + 1) % slots.length;
