@@ -218,6 +218,8 @@
         <artifactId>maven-javadoc-plugin</artifactId>
         <version>3.11.2</version>
         <configuration>
+          <!-- The plugin would also document what is exported only to our own modules. -->
+          <excludePackageNames>*.core.*:*.kernel.*:*.match.*:*.pack.*:*.analyze.*:*.lang.lexer:*.lang.parse</excludePackageNames>
           <quiet>true</quiet>
           <notimestamp>true</notimestamp>
           <detectOfflineLinks>false</detectOfflineLinks>

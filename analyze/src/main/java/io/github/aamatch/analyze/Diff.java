@@ -1,7 +1,10 @@
 package io.github.aamatch.analyze;
 
 import io.github.aamatch.analyze.diff.PolicyDiff;
+import io.github.aamatch.core.Limit;
+import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.pack.CompiledPolicy;
 import java.util.ArrayList;
 import java.util.List;
