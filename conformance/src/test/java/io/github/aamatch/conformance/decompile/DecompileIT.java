@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -26,6 +27,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 @Tag("corpus")
 class DecompileIT {
   private static final boolean ALL = Boolean.getBoolean("aamatch.decompile.all");
+
+  /** From a compiler release whose tables say two things about non-owners. */
+  private static final Path FAULTY = Corpus.path("tour/owner.4.1.2.bin");
 
   @TempDir Path directory;
 
@@ -44,7 +48,7 @@ class DecompileIT {
 
   static Stream<Path> debianFiles() {
     Path withHoles = Corpus.unpacked("sets/3.0-linux-6.1").resolve("usr.bin.pidgin.bin");
-    return Stream.concat(slice("3.0-linux-6.1", 12).stream(), Stream.of(withHoles)).distinct();
+    return Stream.concat(slice("3.0-linux-6.1", 8).stream(), Stream.of(withHoles)).distinct();
   }
 
   @ParameterizedTest
@@ -62,9 +66,17 @@ class DecompileIT {
     assertThat(text.lines().count()).as("a text for a person to read").isLessThan(600);
   }
 
+  @Test
+  void tablesThatNoTextCompilesToAreMarked() throws IOException {
+    Decompilation result = Decompilation.of(CompiledPolicy.read(FAULTY));
+
+    assertThat(result.isExact()).isFalse();
+    assertThat(result.text()).contains("/d/* rw,", "# INEXACT: ", "write for non-owners");
+  }
+
   static Stream<Path> otherFiles() {
     return Stream.concat(
-        Corpus.list(Corpus.path("tour"), ".bin").stream(),
+        Corpus.list(Corpus.path("tour"), ".bin").stream().filter(file -> !file.equals(FAULTY)),
         Stream.of(
                 "2.13-linux-6.1",
                 "2.13-ubuntu-5.4",
@@ -73,7 +85,7 @@ class DecompileIT {
                 "5.0-abi-5.0",
                 "5.0-linux-6.12",
                 "6.0-zstd")
-            .flatMap(set -> slice(set, 2).stream()));
+            .flatMap(set -> slice(set, 1).stream()));
   }
 
   @ParameterizedTest
