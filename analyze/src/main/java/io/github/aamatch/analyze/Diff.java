@@ -56,6 +56,11 @@ public final class Diff {
   }
 
   /** Tells whether two policies have no difference. It stops at the first, so it is quicker. */
+  public static boolean isSame(CompiledPolicy a, CompiledPolicy b) {
+    return isSame(a, b, Limits.defaults());
+  }
+
+  /** Like {@link #isSame(CompiledPolicy, CompiledPolicy)}, within other limits. */
   public static boolean isSame(CompiledPolicy a, CompiledPolicy b, Limits limits) {
     return new PolicyDiff(a, b, limits).isSame();
   }

@@ -95,6 +95,11 @@ public final class Graph {
   }
 
   /** Draws every profile, and the execs, hats and changes of profile that lead out of it. */
+  public static Graph transitions(CompiledPolicy policy) {
+    return transitions(policy, Limits.defaults());
+  }
+
+  /** Like {@link #transitions(CompiledPolicy)}, within other limits. */
   public static Graph transitions(CompiledPolicy policy, Limits limits) {
     SortedMap<ProfileName, CompiledProfile> profiles = Profiles.of(policy, limits);
     return new Graph(TransitionGraph.draw(profiles, profiles.keySet(), limits));

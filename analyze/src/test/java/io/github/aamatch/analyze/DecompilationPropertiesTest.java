@@ -3,9 +3,9 @@ package io.github.aamatch.analyze;
 import static io.github.aamatch.analyze.DecompilationTest.compile;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.aamatch.core.Kernel;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.pack.CompiledPolicy;
 import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.rules.FilePermission;

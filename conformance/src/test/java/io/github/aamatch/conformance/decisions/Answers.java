@@ -26,7 +26,8 @@ final class Answers {
     return answer.startsWith("refused") ? String.join("\t", fields.subList(0, 2)) : answer;
   }
 
-  static void assertSame(String title, List<String> script, List<String> ours, List<String> theirs) {
+  static void assertSame(
+      String title, List<String> script, List<String> ours, List<String> theirs) {
     assertThat(ours).as(title).hasSameSizeAs(theirs);
     List<String> differences = new ArrayList<>();
     String context = "";
@@ -47,7 +48,8 @@ final class Answers {
   /** Asks a live kernel and aamatch, and returns the answers that they agree on. */
   static List<String> assertLikeKernel(String kernel, List<String> script) {
     List<String> theirs = Oracle.ask(kernel, script);
-    assertSame("Linux " + kernel + ", seed " + SEED, script, Commands.batch(kernel, script), theirs);
+    assertSame(
+        "Linux " + kernel + ", seed " + SEED, script, Commands.batch(kernel, script), theirs);
     return theirs;
   }
 }

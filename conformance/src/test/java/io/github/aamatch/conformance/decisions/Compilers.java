@@ -24,7 +24,15 @@ enum Compilers {
         this == DEBIAN
             ? Oracle.compile(source, output)
             : Commands.aamatch(
-                "compile", "-q", "--kernel-features", features, "--policy-features", features, "-o", output, source);
+                "compile",
+                "-q",
+                "--kernel-features",
+                features,
+                "--policy-features",
+                features,
+                "-o",
+                output,
+                source);
     return result.status() == 0 ? output : null;
   }
 

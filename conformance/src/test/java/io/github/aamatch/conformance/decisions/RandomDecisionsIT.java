@@ -56,14 +56,25 @@ class RandomDecisionsIT {
         switch (p.pick("exec", "exec", "attach", "hat", "change", "link", "file", "file")) {
           case "exec" -> List.of("exec", label, program);
           case "attach" ->
-              List.of("exec", p.chance(2) ? "unconfined" : label, program, "security.t", p.pick("x", "yy"));
+              List.of(
+                  "exec",
+                  p.chance(2) ? "unconfined" : label,
+                  program,
+                  "security.t",
+                  p.pick("x", "yy"));
           case "hat" ->
               p.chance(2)
                   ? List.of("hat", label, p.pick(RandomPolicy.HATS))
                   : List.of("hat", label, p.pick(RandomPolicy.HATS), p.pick(RandomPolicy.HATS));
-          case "change" -> List.of("change", label, p.chance(20) ? p.pick("unc", ":n:", "&") : p.target());
+          case "change" ->
+              List.of("change", label, p.chance(20) ? p.pick("unc", ":n:", "&") : p.target());
           case "link" ->
-              List.of("link", label, owner, p.pick(RandomPolicy.FILES), p.chance(4) ? program : p.pick(RandomPolicy.FILES));
+              List.of(
+                  "link",
+                  label,
+                  owner,
+                  p.pick(RandomPolicy.FILES),
+                  p.chance(4) ? program : p.pick(RandomPolicy.FILES));
           default ->
               p.chance(12)
                   ? List.of("context", label)

@@ -40,7 +40,9 @@ class RecordedAnswersIT {
       String[] fields = row.split("\t", 3);
       String load = "load\t" + directory.resolve(fields[0]);
       String ours = Commands.batch(fields[1], List.of(load)).get(0);
-      assertThat(Answers.comparable(load, ours)).as(row).isEqualTo(Answers.comparable(load, fields[2]));
+      assertThat(Answers.comparable(load, ours))
+          .as(row)
+          .isEqualTo(Answers.comparable(load, fields[2]));
       if (fields[2].endsWith("end of profile")) {
         assertThat(ours).as(row).contains("net_allowed_af");
       } else if (fields[2].startsWith("refused")) {
