@@ -40,7 +40,11 @@ final class Targets {
    * @param feature what a kernel must have for the class to be compiled
    * @param everything rules that allow all that a profile without the class does
    */
-  private record Mediation(String feature, Predicate<CompiledProfile> isOn, Rule... everything) {}
+  private record Mediation(String feature, Predicate<CompiledProfile> isOn, List<Rule> everything) {
+    Mediation(String feature, Predicate<CompiledProfile> isOn, Rule... everything) {
+      this(feature, isOn, List.of(everything));
+    }
+  }
 
   private static final String NETWORK = "network_v8";
   private static final String OLDER = KnownKernels.VERSIONS.get(0);
