@@ -23,6 +23,7 @@ class ExpectationsTest {
     "allow /r r, true",
     "allow /r rw, false",
     "deny /r w, true",
+    "deny /r\\x2a r, true",
     "deny /r rw, false",
     "allow owner /mine w, true",
     "allow /mine w, false",
@@ -45,6 +46,7 @@ class ExpectationsTest {
     "deny change_profile -> qq, t:3:1: label not found",
     "deny change_hat hh, t:3:1: hat not found",
     "deny /r z, t:3:9: unknown permissions",
+    "deny /r* r, t:3:6: a request names one thing",
     "permit /r r, t:3:1: expected allow"
   })
   void aMisspellingIsAnErrorAndNeverADenial(String line, String message) {

@@ -28,7 +28,7 @@ import picocli.CommandLine.Parameters;
 
 /** Compiles policy text, with the flags that apparmor_parser takes for that job. */
 @Command(
-    description = "Compiles policy text into the bytes that a kernel loads. It never loads them.",
+    description = "Compile policy text into the bytes that a kernel loads, without loading them.",
     footer = {
       "",
       "Examples:",
@@ -151,6 +151,11 @@ final class CompileCommand extends Subcommand {
       return NO;
     }
     List<PolicyText> inputs = inputs(console, limits);
+    for (PolicyText input : inputs) {
+      if (outputFile != null && input.isAt(outputFile)) {
+        throw new IllegalArgumentException("-o would overwrite its own source, " + input.name());
+      }
+    }
     if (outputDirectory != null) {
       checkDistinctNames(inputs);
       Files.createDirectories(outputDirectory);

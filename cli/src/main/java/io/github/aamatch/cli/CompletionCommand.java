@@ -5,7 +5,7 @@ import picocli.CommandLine.Command;
 
 /** Prints the shell completion script. */
 @Command(
-    description = "Prints a completion script for bash and zsh.",
+    description = "Print a completion script for bash and zsh.",
     footer = {"", "Example:", "  source <(aamatch completion)"})
 final class CompletionCommand extends Subcommand {
   @Override

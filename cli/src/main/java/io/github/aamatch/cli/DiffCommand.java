@@ -20,7 +20,7 @@ import picocli.CommandLine.Parameters;
 /** Compares two policies. */
 @Command(
     description = {
-      "Shows what B grants, denies or logs differently from A, with example requests.",
+      "Show what B grants, denies or logs differently from A, with example requests.",
       "The comparison is exact, and independent of compiler and encoding."
     },
     footer = {

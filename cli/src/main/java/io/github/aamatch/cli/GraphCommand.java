@@ -23,7 +23,7 @@ import picocli.CommandLine.Parameters;
 /** Draws transitions or an automaton. */
 @Command(
     description = {
-      "Prints Graphviz DOT of the exec, hat and change_profile transitions between profiles.",
+      "Print Graphviz DOT of the exec, hat and change_profile transitions between profiles.",
       "With --dfa, or given bare tables, it draws an automaton instead."
     },
     footer = {"", "Example:", "  aamatch graph web.bin | dot -Tsvg > web.svg"})

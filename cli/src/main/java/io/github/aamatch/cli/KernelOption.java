@@ -32,7 +32,11 @@ final class KernelOption {
       return Kernel.linux(name);
     }
     if (Files.exists(Path.of(name))) {
-      return Kernel.read(Path.of(name), limits);
+      Kernel described = Kernel.read(Path.of(name), limits);
+      if (described.features().isEmpty()) {
+        throw new IllegalArgumentException(name + ": names no features");
+      }
+      return described;
     }
     String series = name.startsWith("linux-") ? name.substring("linux-".length()) : name;
     if (KnownKernels.VERSIONS.contains(series)) {

@@ -89,6 +89,11 @@ public final class Main {
       line.usage(new PrintWriter(console.out, true, UTF_8));
       return Subcommand.YES;
     }
+    for (Object mixin : line.getMixins().values()) {
+      if (mixin instanceof PolicyOptions options) {
+        options.warnings = console::warn;
+      }
+    }
     try {
       return command.run(console);
     } catch (PolicyTextException | MalformedPolicyException e) {

@@ -12,7 +12,7 @@ import picocli.CommandLine.Parameters;
 
 /** Writes the manual pages. */
 @Command(
-    description = "Writes a manual page for aamatch and for each command.",
+    description = "Write a manual page for aamatch and for each command.",
     footer = {"", "Example:", "  aamatch manual ~/.local/share/man/man1 && man aamatch-verify"})
 final class ManualCommand extends Subcommand {
   @Parameters(paramLabel = "DIR", description = "Where to write them; it is created if need be.")

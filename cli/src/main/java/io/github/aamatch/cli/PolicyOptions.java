@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -37,6 +38,9 @@ final class PolicyOptions {
       description = "The base directory of policy text.")
   @Nullable Path base;
 
+  /** Where warnings about an argument go; {@link Main} sets it. */
+  Consumer<String> warnings = warning -> {};
+
   Kernel kernel(Limits limits) throws IOException {
     return kernel.get(limits);
   }
@@ -45,17 +49,29 @@ final class PolicyOptions {
   CompiledPolicy read(Path policy, Limits limits) throws IOException {
     List<CompiledPolicy> compiled = new ArrayList<>();
     List<Member> text = new ArrayList<>();
+    PassedOver skipped = new PassedOver();
     new Inputs(
             limits,
             Content::isCompiled,
-            file -> {
-              if (file.content() == Content.TEXT && file.bytes().length > 0) {
-                text.add(file);
-              } else {
-                compiled.add(CompiledPolicy.of(file.name(), file.bytes(), limits));
+            new Inputs.Listener() {
+              @Override
+              public void passedOver(String name, Content content) {
+                skipped.add(name);
+              }
+
+              @Override
+              public void found(Member file) {
+                if (file.content() == Content.TEXT && file.bytes().length > 0) {
+                  text.add(file);
+                } else {
+                  compiled.add(CompiledPolicy.of(file.name(), file.bytes(), limits));
+                }
               }
             })
         .read(policy);
+    if (!compiled.isEmpty()) {
+      skipped.warning(policy).ifPresent(warnings);
+    }
     if (!text.isEmpty()) {
       return texts(limits).compile(text.get(0));
     }

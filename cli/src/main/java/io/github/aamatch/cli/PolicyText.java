@@ -4,11 +4,15 @@ import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.core.internal.PolicyFiles;
 import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.lang.PolicyParser;
+import io.github.aamatch.pack.input.Content;
 import io.github.aamatch.rules.ProfileSet;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -78,9 +82,43 @@ final class PolicyText {
   }
 
   ProfileSet parse(PolicyParser parser, Consumer<Diagnostic> warnings) throws IOException {
-    return path == null
-        ? parser.parse(name, TextFiles.decode(bytes), warnings)
-        : parser.parse(path, warnings);
+    try {
+      return path == null
+          ? parser.parse(name, TextFiles.decode(bytes), warnings)
+          : parser.parse(path, warnings);
+    } catch (PolicyTextException e) {
+      Content content = Content.of(head());
+      if (content == Content.TEXT || content == Content.OTHER) {
+        throw e;
+      }
+      String what =
+          content.isCompiled() || content == Content.TABLES
+              ? "compiled"
+              : "compressed or an archive";
+      throw new PolicyTextException(
+          List.of(
+              new Diagnostic(
+                  new SourcePosition(name, 1, 1),
+                  "expected policy text, but this file is " + what,
+                  "")));
+    }
+  }
+
+  private byte[] head() throws IOException {
+    if (path == null || !Files.isRegularFile(path)) {
+      return bytes;
+    }
+    try (InputStream in = Files.newInputStream(path)) {
+      return in.readNBytes(Content.HEAD);
+    }
+  }
+
+  /** Tells whether this is the regular file {@code other}, under any name. */
+  boolean isAt(Path other) throws IOException {
+    return path != null
+        && Files.isRegularFile(path)
+        && Files.exists(other)
+        && Files.isSameFile(path, other);
   }
 
   String preprocess(PolicyParser parser) throws IOException {

@@ -6,6 +6,7 @@ import io.github.aamatch.match.FileAccess;
 import io.github.aamatch.match.FileRequest;
 import io.github.aamatch.match.Request;
 import io.github.aamatch.match.Task;
+import io.github.aamatch.match.question.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -65,6 +66,9 @@ final class QueryCommand extends Subcommand {
   @Override
   int run(Console console) throws IOException {
     Request request = RequestArguments.isBarePath(words) ? null : arguments.parse(words);
+    if (words.stream().anyMatch(word -> word.startsWith("/") && Words.hasWildcard(word))) {
+      console.warn("the path is taken as one file's name; for a glob, use 'aamatch reach'");
+    }
     Task task = options.load(policy, limits()).task(label);
     return request == null ? list(task, words.get(0), console) : decide(task, request, console);
   }

@@ -4,6 +4,7 @@ import io.github.aamatch.analyze.Reach;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.match.FileAccess;
+import io.github.aamatch.match.question.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.EnumSet;
@@ -18,7 +19,7 @@ import picocli.CommandLine.Parameters;
 /** Finds the profiles that can touch some file under a glob. */
 @Command(
     description = {
-      "Tells whether a profile can access any path that a glob matches, and shows one.",
+      "Tell whether a profile can access any path that a glob matches, and show one.",
       "Without --profile, lists every profile that can."
     },
     footer = {
@@ -64,7 +65,13 @@ final class ReachCommand extends Subcommand {
       new Json().put("reachable", !found.isEmpty()).put("examples", examples).print(console.out);
     } else if (found.isEmpty()) {
       String who = profile == null ? "no profile has " : profile + " has no ";
-      console.line(Bytes.printable("no: " + who + permissions + " access to anything in " + glob));
+      console.line(
+          Bytes.printable(
+              "no: "
+                  + who
+                  + permissions
+                  + " access to "
+                  + (Words.hasWildcard(glob) ? "anything in " + glob : "the one path " + glob)));
     } else {
       found.forEach(example -> console.line(example.toString()));
     }

@@ -54,15 +54,33 @@ final class VerifyCommand extends Subcommand {
     Kernel target = kernel.get(limits);
     for (Path file : files) {
       int before = judged;
+      PassedOver skipped = new PassedOver();
       try {
         new Inputs(
                 limits,
                 content -> content.isCompiled() || content == Content.TABLES,
-                member -> verify(member, target, limits, console))
+                new Inputs.Listener() {
+                  @Override
+                  public void found(Member member) {
+                    verify(member, target, limits, console);
+                  }
+
+                  @Override
+                  public void passedOver(String name, Content content) {
+                    skipped.add(name);
+                  }
+
+                  @Override
+                  public void unreadable(IOException fault) {
+                    Errors.report(console, fault);
+                    status = NO_ANSWER;
+                  }
+                })
             .read(file);
         if (judged == before) {
           throw new PolicyException(file + ": holds no compiled policy");
         }
+        skipped.warning(file).ifPresent(console::warn);
       } catch (IOException | PolicyException e) {
         Errors.report(console, e);
         status = NO_ANSWER;

@@ -22,7 +22,7 @@ import picocli.CommandLine.Parameters;
 /** Walks a bare table set over a file of inputs. */
 @Command(
     description = {
-      "Walks a bare DFA over each line of a file.",
+      "Walk a bare DFA over each line of a file.",
       "Prints the end state, its two accept words and the input, separated by tabs."
     },
     footer = {"", "Example:", "  echo /etc/passwd | aamatch walk testdata/tables/files.dfa -"})

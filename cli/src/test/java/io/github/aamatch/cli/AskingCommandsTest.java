@@ -98,6 +98,25 @@ class AskingCommandsTest {
   }
 
   @Test
+  void verifySaysWhatItPassedOverAndGoesOnPastDamage() throws IOException {
+    Files.write(directory.resolve("a.gz"), new byte[] {0x1f, (byte) 0x8b, 8});
+    Files.write(directory.resolve("b.bin"), new byte[9]);
+    Files.copy(WEB, directory.resolve("c.bin"));
+    Run run = aamatch("verify", directory);
+    assertThat(run.status()).isEqualTo(2);
+    assertThat(run.out()).startsWith("ok\t").endsWith("c.bin\n");
+    assertThat(run.err()).contains("a.gz: cannot be read", "passed over", "b.bin");
+  }
+
+  @Test
+  void compileNeitherOverwritesItsSourceNorParsesABinary() throws IOException {
+    Path source = Files.writeString(directory.resolve("p"), "profile p {}");
+    assertThat(aamatch("compile", "-o", source, source).status()).isEqualTo(2);
+    assertThat(source).hasContent("profile p {}");
+    assertThat(aamatch("compile", "-Q", WEB).err()).contains("this file is compiled");
+  }
+
+  @Test
   void inspectListsProfilesTablesAndKernels() {
     assertThat(aamatch("inspect", WEB).out())
         .contains("kernel 6.1: refused", "kernel 6.12: ok", "hat web//upload (enforce)")

@@ -132,6 +132,9 @@ public final class ExpectationParser {
     Errno errno = !allow && result != null ? errno(result) : null;
     boolean owner = words.accept("owner");
     boolean other = !owner && words.accept("other");
+    if (!String.valueOf(words.peek()).startsWith("change_")) {
+      words.refuseWildcards();
+    }
     Question question = QuestionParser.parse(words, owner);
     List<Question> questions = new ArrayList<>();
     for (Question part : allow ? List.of(question) : eachPermission(question)) {

@@ -41,6 +41,10 @@ public final class LogReader {
    */
   public static List<Repeats> read(String name, InputStream in, Limits limits) throws IOException {
     String text = TextFiles.decode(bytes(name, in, limits));
+    // A crash can leave NULs in a text log, so they count only where no line is AppArmor's.
+    if (text.indexOf('\0') >= 0 && !text.contains("apparmor=")) {
+      throw new IOException(name + ": is not a text log; for a journal, pipe in 'journalctl -k'");
+    }
     LogReader reader = new LogReader(name, limits);
     int number = 1;
     for (int start = 0, end; start < text.length(); start = end + 1, number++) {

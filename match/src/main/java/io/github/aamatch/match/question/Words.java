@@ -28,7 +28,14 @@ public final class Words {
   }
 
   private record Word(
-      int index, @Nullable String key, String value, boolean quoted, @Nullable Words group) {}
+      int index, @Nullable String key, String value, Spelling spelling, @Nullable Words group) {
+    boolean quoted() {
+      return spelling.quoted;
+    }
+  }
+
+  /** How a value was written. */
+  private record Spelling(boolean quoted, boolean hasWildcard) {}
 
   /** Room for several paths of the greatest length, with every byte escaped. */
   private static final int LONGEST = 1 << 18;
@@ -88,12 +95,38 @@ public final class Words {
       Words group = new Words(end);
       group.scan(text, end + 1, true);
       end = group.end;
-      words.add(new Word(start, key, "", false, group));
+      words.add(new Word(start, key, "", new Spelling(false, false), group));
     } else {
       boolean quoted = text.startsWith("\"", end);
       String raw = quoted ? scanQuoted(text) : scanBare(text, inGroup);
       words.add(
-          new Word(start, key, Bytes.decode(Bytes.unescape(Bytes.encode(raw))), quoted, null));
+          new Word(
+              start,
+              key,
+              Bytes.decode(Bytes.unescape(Bytes.encode(raw))),
+              new Spelling(quoted, hasWildcard(raw)),
+              null));
+    }
+  }
+
+  /** Tells whether text has a character that would make it a glob in a rule. */
+  public static boolean hasWildcard(String text) {
+    return text.chars().anyMatch(c -> "*?[{".indexOf(c) >= 0);
+  }
+
+  /** Refuses values that look like globs or variables. Labels pass: their profiles must exist. */
+  public void refuseWildcards() {
+    for (Word word : words) {
+      if (word.group != null) {
+        word.group.refuseWildcards();
+      } else if (word.spelling.hasWildcard
+          && !"peer".equals(word.key)
+          && !"onexec".equals(word.key)) {
+        throw new SyntaxException(
+            word.index,
+            "a request names one thing, so it has no globs or variables; ask 'aamatch reach' about"
+                + " a glob, or write the character itself as \\xNN");
+      }
     }
   }
 
@@ -175,7 +208,7 @@ public final class Words {
   /** Takes the next value if it is {@code keyword}, unquoted. */
   public boolean accept(String keyword) {
     int next = nextBare();
-    if (next < 0 || words.get(next).quoted || !words.get(next).value.equals(keyword)) {
+    if (next < 0 || words.get(next).quoted() || !words.get(next).value.equals(keyword)) {
       return false;
     }
     remove(next);
@@ -186,7 +219,7 @@ public final class Words {
   public @Nullable String after(String marker, String what) {
     for (int i = 0; i < words.size(); i++) {
       Word word = words.get(i);
-      if (word.key == null && !word.quoted && word.value.equals(marker)) {
+      if (word.key == null && !word.quoted() && word.value.equals(marker)) {
         remove(i);
         if (i == words.size() || words.get(i).key != null) {
           throw error("expected " + what + " after " + marker);
@@ -238,7 +271,7 @@ public final class Words {
     }
     Words single = new Words(latest);
     if (word != null) {
-      single.words.add(new Word(word.index, null, word.value, word.quoted, null));
+      single.words.add(new Word(word.index, null, word.value, word.spelling, null));
     }
     return single;
   }

@@ -6,6 +6,7 @@ import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.PackedProfile.Header;
+import io.github.aamatch.match.table.TableSet;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.zip.CRC32;
@@ -64,7 +65,8 @@ public record PackedStream(List<CompiledProfile> profiles, List<String> warnings
     Integer version = in.tryU32("version");
     if (version == null) {
       if (previous == null) {
-        throw in.refuse(offset, "not packed policy: it has no version", Errno.EPROTONOSUPPORT);
+        String why = TableSet.hasMagic(in.data()) ? "it is a bare table set" : "it has no version";
+        throw in.refuse(offset, "not packed policy: " + why, Errno.EPROTONOSUPPORT);
       }
       version = previous.version();
     }

@@ -24,7 +24,7 @@ public enum Content {
   OTHER;
 
   /** How many bytes {@link #of} looks at. */
-  static final int HEAD = 512;
+  public static final int HEAD = 512;
 
   private static final int TAR_MAGIC_AT = 257;
 

@@ -17,7 +17,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -29,9 +28,22 @@ public final class Inputs {
   /** Wrappers within wrappers. A Debian package in a compressed tar file has six. */
   private static final int DEEPEST = 12;
 
+  /** Receives what is found. */
+  public interface Listener {
+    void found(Member file);
+
+    /** Told of each member of a directory or archive that is not wanted. */
+    default void passedOver(String name, Content content) {}
+
+    /** Told of a member that cannot be read. If this returns, reading goes on with the next. */
+    default void unreadable(IOException fault) throws IOException {
+      throw fault;
+    }
+  }
+
   private final Limits limits;
   private final Predicate<Content> wanted;
-  private final Consumer<Member> consumer;
+  private final Listener listener;
   private long entries;
 
   /** What is left of {@link Limit#FILE_BYTES} for all that the current file on disk expands to. */
@@ -43,10 +55,10 @@ public final class Inputs {
    * @param wanted which members of a directory or archive to hand over; a file that the caller
    *     names is handed over whatever it holds
    */
-  public Inputs(Limits limits, Predicate<Content> wanted, Consumer<Member> consumer) {
+  public Inputs(Limits limits, Predicate<Content> wanted, Listener listener) {
     this.limits = limits;
     this.wanted = wanted;
-    this.consumer = consumer;
+    this.listener = listener;
   }
 
   /** Reads a file, or every file below a directory in order of name. */
@@ -78,7 +90,11 @@ public final class Inputs {
       if (Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {
         directory(path);
       } else if (Files.isRegularFile(path)) {
-        file(path, true);
+        try {
+          file(path, true);
+        } catch (IOException e) {
+          listener.unreadable(e);
+        }
       }
     }
   }
@@ -118,7 +134,9 @@ public final class Inputs {
           path != null
               ? BoundedInput.readFile(path, Limit.FILE_BYTES, limits)
               : BoundedInput.read(in, name, Limit.FILE_BYTES, limits);
-      consumer.accept(new Member(name, content, bytes, contained, path));
+      listener.found(new Member(name, content, bytes, contained, path));
+    } else {
+      listener.passedOver(name, content);
     }
   }
 
@@ -130,8 +148,19 @@ public final class Inputs {
       count(name);
       // A zip file compresses each entry; the others were counted when they were decompressed.
       InputStream content = new Guarded(name, archive.content(), format == Content.ZIP);
-      stream(name + entry, content, true, null, depth + 1);
+      IOException fault = null;
+      try {
+        if (!entry.endsWith("/")) {
+          stream(name + entry, content, true, null, depth + 1);
+        }
+      } catch (DamagedException e) {
+        fault = e;
+      }
+      // If the archive itself is damaged this fails too, and ends it.
       content.transferTo(OutputStream.nullOutputStream());
+      if (fault != null) {
+        listener.unreadable(fault);
+      }
     }
   }
 
