@@ -19,7 +19,8 @@ final class Chart {
   /** Returns a chart with a bar for each ratio, in the map's order, and a line at 1. */
   static String draw(String title, Map<String, Double> ratios) {
     double low = Math.min(1, Collections.min(ratios.values()));
-    double decades = Math.max(1, Math.log10(Collections.max(ratios.values()) / low));
+    double high = Math.max(1, Collections.max(ratios.values()));
+    double decades = Math.max(1, Math.log10(high / low));
     double scale = LONGEST_BAR / decades;
     double one = LEFT - scale * Math.log10(low);
     int bottom = TOP + ROW * ratios.size();
