@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 final class TextLayout {
-  private static final int ASCII = 128;
+  static final int ASCII = 128;
 
   /** The row of the dead state. */
   static final int DEAD = ASCII;

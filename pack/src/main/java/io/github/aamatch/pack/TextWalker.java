@@ -1,6 +1,7 @@
 package io.github.aamatch.pack;
 
 import io.github.aamatch.match.table.TableSet;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the accept word of an ASCII string without copying it. Immutable. */
@@ -14,12 +15,16 @@ final class TextWalker {
   /** As {@link TextLayout} describes. */
   private final int[] code;
 
+  /** The start of {@link #code}, apart, so that masking with its length needs no range check. */
+  private final int[] columns;
+
   private final int start;
   private final int settledEnd;
   private final boolean hasRuns;
 
   private TextWalker(int[] code, TextLayout layout, boolean hasRuns) {
     this.code = code;
+    this.columns = Arrays.copyOf(code, TextLayout.ASCII);
     this.start = layout.node(TableSet.START);
     this.settledEnd = layout.settledEnd();
     this.hasRuns = hasRuns;
@@ -42,11 +47,7 @@ final class TextWalker {
     int row = start;
     int at = 0;
     int seen = 0;
-    for (; at < (input.length() & 3); at++) {
-      seen |= input.charAt(at);
-      row = step(row, input.charAt(at));
-    }
-    while (at < input.length() && row >= settledEnd) {
+    while (at < input.length() - 3 && row >= settledEnd) {
       char a = input.charAt(at);
       char b = input.charAt(at + 1);
       char c = input.charAt(at + 2);
@@ -54,6 +55,10 @@ final class TextWalker {
       seen |= a | b | c | d;
       row = step(step(step(step(row, a), b), c), d);
       at = (at + 4) & Integer.MAX_VALUE; // so that HotSpot does not split the loop in three
+    }
+    for (; at < input.length() && row >= settledEnd; at = (at + 1) & Integer.MAX_VALUE) {
+      seen |= input.charAt(at);
+      row = step(row, input.charAt(at));
     }
     return finish(row, input, at, seen);
   }
@@ -92,7 +97,7 @@ final class TextWalker {
   }
 
   private int step(int row, char c) {
-    return code[row + code[c & 0x7F]];
+    return code[row + columns[c & (columns.length - 1)]];
   }
 
   /** Ends a walk in a row that the rest of the input, from {@code at}, can leave only by a NUL. */

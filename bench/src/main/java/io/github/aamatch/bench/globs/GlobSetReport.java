@@ -14,6 +14,10 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs {@link GlobSetBenchmark} and prints a Markdown table for each number of patterns. */
 public final class GlobSetReport {
+  /** Look-ups among few patterns vary by half from one JVM to the next, so several are averaged. */
+  private static final int FEW_PATTERNS = 100;
+
+  private static final int FORKS = 4;
   private static final int ITERATIONS = 3;
   private static final TimeValue ITERATION = TimeValue.milliseconds(400);
 
@@ -66,7 +70,7 @@ public final class GlobSetReport {
             .include(GlobSetBenchmark.class.getName() + "." + method)
             .param("engine", engine.name())
             .param("patterns", size)
-            .forks(1)
+            .forks(Integer.parseInt(size) <= FEW_PATTERNS && method.equals("match") ? FORKS : 1)
             .jvmArgs(FirstBuild.HEAP)
             .warmupIterations(ITERATIONS)
             .warmupTime(ITERATION)
