@@ -114,9 +114,11 @@ final class MountForms {
     for (byte flag : input.bytes(6)) {
       flags |= 1 << (flag - 1);
     }
+    // A move has no source only if what is moved is a detached mount.
+    Location absent = flags == MOVE ? new Location("/", "", null, true, false) : null;
     return new Question.Mount(
         Location.of(input.text(0)),
-        input.text(2).isEmpty() ? null : Location.of(input.text(2)),
+        input.text(2).isEmpty() ? absent : Location.of(input.text(2)),
         input.text(4).isEmpty() ? null : input.text(4),
         flags,
         data ? input.text(8) : null);
