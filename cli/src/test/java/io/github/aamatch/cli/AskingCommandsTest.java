@@ -32,7 +32,7 @@ class AskingCommandsTest {
   void everyCommandHasHelpWithAnExample(String command) {
     Run run = aamatch(command, "--help");
     assertThat(run.status()).isZero();
-    assertThat(run.out()).contains("Example", "  aamatch " + command);
+    assertThat(run.out()).containsSubsequence("Usage:", "Example", "aamatch " + command);
   }
 
   @Test

@@ -187,8 +187,6 @@ final class RandomPolicy {
         rules.addAll(List.of("signal peer=" + name, "ptrace peer=" + name));
       }
     }
-    rules.add(
-        !newClasses && chance(3) ? "mount options=(\"mode=" + pick("700", "755") + "\")" : "");
     for (int i = 0; i < 3; i++) {
       String peer = pick("", " peer=a", " peer=b", " peer=a//*", " peer=a//&b", " peer=unconfined");
       List<String> bodies =

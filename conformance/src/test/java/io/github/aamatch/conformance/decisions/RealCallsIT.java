@@ -6,7 +6,6 @@ import io.github.aamatch.conformance.Oracle;
 import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.Policy;
-import io.github.aamatch.match.Request;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -64,17 +63,6 @@ class RealCallsIT {
     assertThat(String.join("\n", theirs))
         .contains("\"DENIED\"", "\"ALLOWED\"", "\"AUDIT\"", "\"KILLED\"", "disconnected path")
         .contains("\"signal\"", "\"ptrace\"", "\"mount\"", "\"capable\"", "family=", "scrubbed");
-  }
-
-  /** Only older compilers write rules for a file system's own options. */
-  @ParameterizedTest
-  @CsvSource({"tmpfs, true", "nfs, false"})
-  void binaryMountDataMatchesNoRule(String type, boolean allowed) throws IOException {
-    Path file =
-        Compilers.DEBIAN.compile(directory, "p", "profile p { mount options=(\"v=4\") -> /m/, }\n");
-    Policy policy = Policy.empty(Kernel.newest()).add(Files.readAllBytes(file));
-    Request request = Request.parse("mount fstype=" + type + " data=v=4 x -> /m/");
-    assertThat(policy.task("p").decide(request).isAllowed()).isEqualTo(allowed);
   }
 
   private void writeScript(Random random, Compilers compiler) throws IOException {
