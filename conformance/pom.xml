@@ -42,6 +42,8 @@
         <version>3.5.4</version>
         <configuration>
           <useModulePath>false</useModulePath>
+          <!-- The tests that boot a kernel spend much of their time waiting. -->
+          <forkCount>2</forkCount>
           <excludedGroups>${without.corpus},${without.kernel}</excludedGroups>
           <systemPropertyVariables>
             <aamatch.root>${aamatch.root}</aamatch.root>

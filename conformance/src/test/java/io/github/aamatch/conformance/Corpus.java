@@ -1,6 +1,7 @@
 package io.github.aamatch.conformance;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -34,7 +35,8 @@ public final class Corpus {
       if (!Files.isDirectory(target)) {
         Path draft = Files.createTempDirectory(Files.createDirectories(target.getParent()), "part");
         Commands.check("tar", "-xf", path(archive + ".tar.xz"), "-C", draft);
-        Files.move(draft, target);
+        // If another JVM was quicker, its copy serves.
+        assertThat(draft.toFile().renameTo(target.toFile()) || Files.isDirectory(target)).isTrue();
       }
       return list(target, "").get(0);
     } catch (IOException e) {
