@@ -34,15 +34,11 @@ public final class Decision {
    */
   private @Nullable Answer details;
 
-  Decision(Task task, Request request, boolean allowed) {
+  Decision(Task task, Request request, boolean allowed, @Nullable Answer details) {
     this.task = task;
     this.request = request;
     this.allowed = allowed;
-  }
-
-  Decision(Task task, Request request, Answer answer) {
-    this(task, request, answer.error() == null);
-    this.details = answer;
+    this.details = details;
   }
 
   private Answer answer() {

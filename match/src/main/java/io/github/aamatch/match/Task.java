@@ -43,12 +43,20 @@ public final class Task {
    * @throws io.github.aamatch.core.PolicyException if the request names a peer that is not loaded
    */
   public Decision decide(Request request) {
+    int missing = missingByOneMatch(request);
+    Answer answer = missing < 0 ? answer(request) : null;
+    return new Decision(
+        this, request, answer == null ? missing == 0 : answer.error() == null, answer);
+  }
+
+  /** Returns the permissions that a plain file request lacks; -1 if one match cannot tell. */
+  private int missingByOneMatch(Request request) {
     RuleTable rules = soleFileRules;
     if (rules != null && request instanceof FileRequest file && file.plainName != null) {
       int state = rules.tables().match(rules.start(), file.plainName, 0, file.plainName.length);
-      return new Decision(this, request, (file.mask & ~rules.allow(state, file.owner)) == 0);
+      return file.mask & ~rules.allow(state, file.owner);
     }
-    return new Decision(this, request, answer(request));
+    return -1;
   }
 
   Answer answer(Request request) {

@@ -76,7 +76,7 @@ public final class AcceptWords {
   }
 
   /** The kernel grants getattr in every state, whatever the words say. */
-  static int fileAllow(int accept, boolean owner) {
+  private static int fileAllow(int accept, boolean owner) {
     // Both change bits sit one place higher in the word than in a mask.
     int changes = (accept & (CHANGE_PROFILE | ON_EXEC)) >>> 1;
     return FILE_MASKS[(accept >>> (owner ? 0 : HALF_BITS)) & FIELD] | Access.GETATTR | changes;

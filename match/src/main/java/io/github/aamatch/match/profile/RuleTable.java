@@ -29,6 +29,12 @@ public final class RuleTable {
   private final int start;
   private final List<String> transitions;
 
+  /** Each state's allow mask for the owner, then for others. Null until it has paid to make it. */
+  private volatile int @Nullable [] allowed;
+
+  /** Threads may lose each other's counts, which only puts off making {@link #allowed}. */
+  private int slowLookUps;
+
   RuleTable(PackedRules packed, Words words, int start, Generation generation) {
     this.ignoresStateZero = generation == Generation.LINUX_6_12;
     this.tables = packed.tables();
@@ -81,11 +87,22 @@ public final class RuleTable {
         : AcceptWords.other(accept, accept2, words == Words.OTHER_WITH_EXEC_BITS);
   }
 
-  /** Returns {@code perms(state, owner).allow()} without allocating. */
+  /** Returns {@code perms(state, owner).allow()}, in one load once this table is in heavy use. */
   public int allow(int state, boolean owner) {
-    return rows == null && words == Words.FILE
-        ? AcceptWords.fileAllow(tables.accept(state), owner)
-        : perms(state, owner).allow();
+    int[] known = allowed;
+    int index = 2 * state + (owner ? 0 : 1);
+    return known != null && index < known.length ? known[index] : allowSlowly(state, owner);
+  }
+
+  private int allowSlowly(int state, boolean owner) {
+    if (allowed == null && ++slowLookUps > tables.stateCount()) {
+      int[] all = new int[2 * tables.stateCount()];
+      for (int i = 0; i < all.length; i++) {
+        all[i] = perms(i / 2, i % 2 == 0).allow();
+      }
+      allowed = all;
+    }
+    return perms(state, owner).allow();
   }
 
   /** Returns {@code perms(state, owner).exec()} at less cost. */
