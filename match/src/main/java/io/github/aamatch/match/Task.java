@@ -79,8 +79,7 @@ public final class Task {
   private int missingByOneMatch(Request request) {
     RuleTable rules = soleFileRules;
     if (rules != null && request instanceof FileRequest file && file.plainName != null) {
-      int state =
-          rules.tables().matchString(rules.start(), file.plainName, 0, file.plainName.length);
+      int state = rules.tables().matchPath(rules.start(), file.plainName);
       return file.mask & ~rules.allow(state, file.owner);
     }
     return -1;

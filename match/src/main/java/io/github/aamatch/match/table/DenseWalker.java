@@ -49,6 +49,15 @@ final class DenseWalker {
   }
 
   int walk(int state, byte[] input, int from, int to) {
+    return walk(state, input, from, to, true);
+  }
+
+  /** Walks bytes that hold no NUL, and so stops reading them at a final {@code **}. */
+  int walkWithoutNul(int state, byte[] input) {
+    return walk(state, input, 0, input.length, false);
+  }
+
+  private int walk(int state, byte[] input, int from, int to, boolean nulPossible) {
     int row = rowOf[state];
     int at = from;
     if (row == firstRow && to - from >= Long.BYTES) {
@@ -58,7 +67,7 @@ final class DenseWalker {
         at += Long.BYTES;
       }
     }
-    return cells[advance(row, input, at, to)];
+    return cells[advance(row, input, at, to, nulPossible)];
   }
 
   /** Returns the row that the first eight bytes of an input reach. */
@@ -80,6 +89,10 @@ final class DenseWalker {
 
   /** Walks a slice from a row, and returns the row in which it ends. */
   int advance(int startRow, byte[] input, int from, int to) {
+    return advance(startRow, input, from, to, true);
+  }
+
+  private int advance(int startRow, byte[] input, int from, int to, boolean nulPossible) {
     int[] cells = this.cells;
     int lastWord = to - Long.BYTES;
     int row = startRow;
@@ -88,7 +101,7 @@ final class DenseWalker {
       // Branches choose the search, not a mask: it must not have to wait for the row.
       if (row < dotEnd && lastWord >= 0) {
         if (row < settledEnd) {
-          return settle(row, input, at, to);
+          return nulPossible ? settle(row, input, at, to) : row;
         }
         at = nextDot(input, at, to);
       } else if (row < loopingEnd) {

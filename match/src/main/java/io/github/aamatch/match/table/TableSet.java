@@ -180,6 +180,13 @@ public final class TableSet {
         : match(state, input, from, to);
   }
 
+  /** Like {@link #matchString}, for a whole path that is known to hold no NUL. */
+  public int matchPath(int state, byte[] path) {
+    return chainsSkipBytes || !canStart(state)
+        ? matchString(state, path, 0, path.length)
+        : tuned.walkWithoutNul(state, path);
+  }
+
   /** Stores in {@code states[i]} the state that {@code inputs[i]} reaches from {@code state}. */
   public void matchAll(int state, byte[][] inputs, int[] states) {
     Objects.checkFromToIndex(0, inputs.length, states.length);

@@ -42,6 +42,13 @@ final class TunedWalker {
         : walkUnprepared(state, input, from, to);
   }
 
+  int walkWithoutNul(int state, byte[] input) {
+    DenseWalker walker = dense;
+    return walker != null
+        ? walker.walkWithoutNul(state, input)
+        : walkUnprepared(state, input, 0, input.length);
+  }
+
   void walkAll(int state, byte[][] inputs, int[] states) {
     DenseWalker walker = dense;
     for (int i = 0; walker == null && i < inputs.length; i++) {

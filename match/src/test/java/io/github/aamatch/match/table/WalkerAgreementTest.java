@@ -37,6 +37,23 @@ class WalkerAgreementTest {
     }
   }
 
+  @Property(tries = 300, seed = "8")
+  void pathsWithoutNulAgree(@ForAll long seed, @ForAll boolean prepared) {
+    Random random = new Random(seed);
+    TableSet tables = RawTables.random(random).read();
+    if (prepared) {
+      tables.prepare();
+    }
+    for (int i = 0; i < 100; i++) {
+      byte[] path = RawTables.randomInput(random);
+      for (int at = 0; at < path.length; at++) {
+        path[at] = path[at] == 0 ? (byte) '.' : path[at];
+      }
+      int state = random.nextInt(tables.stateCount());
+      assertEquals(stepped(tables, state, path), tables.matchPath(state, path));
+    }
+  }
+
   @Property(tries = 100, seed = "2")
   void batchesAgreeAtAnySizeAndBudget(@ForAll long seed, @ForAll boolean overBudget) {
     Random random = new Random(seed);
