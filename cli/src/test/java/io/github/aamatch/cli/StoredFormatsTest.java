@@ -2,10 +2,12 @@ package io.github.aamatch.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.aamatch.analyze.cache.CacheEntry;
 import io.github.aamatch.pack.GlobSet;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -41,6 +43,22 @@ class StoredFormatsTest {
     Path second = Run.TESTDATA.resolve("stored/1.1/web.expect");
     assertThat(Run.aamatch("test", FIRST.resolve("web-6.12.bin"), second))
         .isEqualTo(new Run(0, "21 passed, 0 failed\n", ""));
+  }
+
+  @Test
+  void aCacheEntryIsStillReadAndWrittenTheSame() throws IOException {
+    byte[] saved = Files.readAllBytes(Run.TESTDATA.resolve("stored/1.1/web.aamatch-cache"));
+    CacheEntry entry = CacheEntry.read(saved).orElseThrow();
+    assertThat(entry.includes()).extracting("written").containsExactly("<base>", "<local/web>");
+    assertThat(entry.compiled().profiles()).containsExactly("web");
+    assertThat(entry.compiled().warnings()).extracting("position").containsExactly("web:5:3");
+    assertThat(entry.toBytes()).isEqualTo(saved);
+    for (int i = 0; i < saved.length; i++) {
+      byte[] damaged = saved.clone();
+      damaged[i] ^= 1;
+      assertThat(CacheEntry.read(damaged)).isEmpty();
+      assertThat(CacheEntry.read(Arrays.copyOf(saved, i))).isEmpty();
+    }
   }
 
   @Test

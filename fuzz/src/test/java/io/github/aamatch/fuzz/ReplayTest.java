@@ -55,6 +55,11 @@ class ReplayTest {
     replay("globs", GlobsTarget::fuzzerTestOneInput);
   }
 
+  @Test
+  void cacheEntriesAreReadOrMissed() throws IOException {
+    replay("cache", CacheTarget::fuzzerTestOneInput);
+  }
+
   private static void replay(String name, Consumer<byte[]> target) throws IOException {
     List<Path> seeds = filesIn(ROOT.resolve("testdata"));
     List<Path> findings = filesIn(ROOT.resolve("fuzz/inputs").resolve(name));

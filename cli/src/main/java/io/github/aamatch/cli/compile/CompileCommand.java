@@ -1,5 +1,6 @@
 package io.github.aamatch.cli.compile;
 
+import io.github.aamatch.analyze.cache.CompileCache;
 import io.github.aamatch.analyze.input.CompileInputs;
 import io.github.aamatch.analyze.input.InputNotes;
 import io.github.aamatch.analyze.input.PolicyText;
@@ -29,6 +30,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -154,6 +156,9 @@ public final class CompileCommand extends Subcommand {
 
   private int compile(Console console, List<String> configWarnings) throws IOException {
     checkActions();
+    if (cache.purge || cache.printFolders) {
+      return manageCache(console);
+    }
     Limits limits = limits();
     if (warnings.isQuiet()) {
       policy.kernel.chosen = unannounced -> {};
@@ -184,12 +189,47 @@ public final class CompileCommand extends Subcommand {
               target.compression(kernel),
               target.namespace,
               warnings);
+      cache.skipRead |= stats || json; // These measure the compiler.
+      CachingCompiler caching =
+          !cache.isOn() || names || preprocess
+              ? null
+              : new CachingCompiler(
+                  fileCompiler,
+                  cache,
+                  Objects.requireNonNull(line).getParseResult(),
+                  target.trees,
+                  limits,
+                  output);
       Deque<Future<Result>> pending = new ArrayDeque<>();
       for (PolicyText input : inputs) {
-        pending.add(workers.executor().submit(() -> store(input, fileCompiler.run(input), output)));
+        pending.add(
+            workers
+                .executor()
+                .submit(
+                    () ->
+                        store(
+                            input,
+                            caching == null ? fileCompiler.run(input) : caching.run(input),
+                            output)));
       }
       return collect(inputs, found, pending, output, console);
     }
+  }
+
+  private int manageCache(Console console) throws IOException {
+    List<Path> locations = cache.locations();
+    if (locations.isEmpty()) {
+      throw new IllegalArgumentException(
+          "there is no cache by default; name its directory with -L");
+    }
+    if (cache.printFolders) {
+      for (Path location : locations) {
+        console.line(Bytes.printable(FileNames.name(CompileCache.folder(location))));
+      }
+    } else {
+      CompileCache.purge(locations.get(0));
+    }
+    return YES;
   }
 
   private int outputs() {
@@ -219,8 +259,8 @@ public final class CompileCommand extends Subcommand {
     for (String warning : configWarnings) {
       kinds.put(warning, WarningOptions.CONFIG);
     }
-    if (cache.write) {
-      kinds.put("no cache is written; use -o or --out-dir", WarningOptions.CACHE);
+    if (cache.write && !cache.skip && cache.locations().isEmpty()) {
+      kinds.put("no cache is written; name its directory with -L", WarningOptions.CACHE);
     }
     if (target.compressesInVain(kernel)) {
       kinds.put(
@@ -229,16 +269,22 @@ public final class CompileCommand extends Subcommand {
     }
     boolean passed = true;
     for (Map.Entry<String, String> warning : kinds.entrySet()) {
-      boolean fatal = warnings.isFatal(warning.getValue());
-      if (fatal || warnings.shows(warning.getValue())) {
-        console.warn(warning.getKey() + (fatal ? " [--Werror=" + warning.getValue() + "]" : ""));
-      }
-      passed &= !fatal;
+      passed &= warn(console, warning.getKey(), warning.getValue());
     }
-    if (outputs() == 0 && !skipLoad && !stats && !json && !warnings.isQuiet()) {
+    boolean caches = cache.write && cache.isOn();
+    if (outputs() == 0 && !skipLoad && !stats && !json && !caches && !warnings.isQuiet()) {
       console.warn("only checking: nothing is loaded, and nothing is written without -o");
     }
     return passed;
+  }
+
+  /** Returns false if it is an error. */
+  private boolean warn(Console console, String message, String kind) {
+    boolean fatal = warnings.isFatal(kind);
+    if (fatal || warnings.shows(kind)) {
+      console.warn(message + (fatal ? " [--Werror=" + kind + "]" : ""));
+    }
+    return !fatal;
   }
 
   private static boolean isSameFile(@Nullable Path source, Path output) throws IOException {
@@ -306,6 +352,9 @@ public final class CompileCommand extends Subcommand {
     CompileStatistics statistics = new CompileStatistics();
     List<byte[]> outputs = new ArrayList<>();
     boolean printing = toStandardOutput || names || preprocess;
+    Map<String, String> definedIn = new HashMap<>();
+    List<String> duplicates = new ArrayList<>();
+    boolean warnedOfCache = false;
     int status = YES;
     for (int i = 0; i < inputs.size() && (status == YES || !abortOnError); i++) {
       int done = i;
@@ -320,7 +369,17 @@ public final class CompileCommand extends Subcommand {
         Errors.report(console, result.failure);
         statistics.addErrors(result.failure);
       }
-      found.compiled(inputs.get(i), result.statistics);
+      for (String profile : result.profiles) {
+        String earlier = definedIn.put(profile, name);
+        if (earlier != null) {
+          duplicates.add(name + ": the profile " + profile + " is also defined in " + earlier);
+        }
+      }
+      if (result.cacheWarning != null && !warnedOfCache) {
+        warnedOfCache = true;
+        status =
+            Math.max(status, warn(console, result.cacheWarning, WarningOptions.CACHE) ? YES : NO);
+      }
       if (result.output != null && printing) {
         console.out.write(result.output);
       } else if (result.output != null && outputFile != null) {
@@ -331,6 +390,7 @@ public final class CompileCommand extends Subcommand {
     }
     InputNotes notes = found.finish();
     if (!warnings.isQuiet()) {
+      duplicates.forEach(console::warn);
       notes.warnings.forEach(console::warn);
     }
     for (PolicyTextException problem : notes.problems) {

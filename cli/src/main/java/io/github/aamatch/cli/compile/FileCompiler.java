@@ -1,5 +1,7 @@
 package io.github.aamatch.cli.compile;
 
+import io.github.aamatch.analyze.cache.CompiledFile;
+import io.github.aamatch.analyze.cache.CompiledFile.Notice;
 import io.github.aamatch.analyze.input.PolicyText;
 import io.github.aamatch.cli.command.Subcommand;
 import io.github.aamatch.core.Diagnostic;
@@ -31,7 +33,15 @@ final class FileCompiler {
     /** Lines for standard error, escaped for a terminal. */
     final List<String> messages = new ArrayList<>();
 
+    /** Those that are not shown too. */
+    final List<Notice> warnings = new ArrayList<>();
+
+    final List<String> profiles = new ArrayList<>();
+
+    /** Empty if it came from the cache. */
     List<ProfileStatistics> statistics = List.of();
+
+    @Nullable String cacheWarning;
 
     /** Null if the file failed or is disabled. */
     byte @Nullable [] output;
@@ -88,6 +98,16 @@ final class FileCompiler {
     return result;
   }
 
+  /** Returns what {@link #run} did for this text when it compiled to {@code cached}. */
+  Result replay(PolicyText text, CompiledFile cached) {
+    Result result = new Result();
+    noteComplain(text, result);
+    cached.warnings().forEach(warning -> warn(result, warning));
+    cached.profiles().forEach(profile -> noteProfile(text, result, profile));
+    result.output = result.status == Subcommand.YES ? cached.bytes() : null;
+    return result;
+  }
+
   private byte @Nullable [] produce(PolicyText text, Result result) throws IOException {
     if (product == Product.PREPROCESSED) {
       return Bytes.encode(text.preprocess());
@@ -100,9 +120,7 @@ final class FileCompiler {
       return names(text.parse(warning -> {}));
     }
     boolean complain = text.forcedBy() != null;
-    if (complain) {
-      note(result, text, "in complain mode, since it is listed in " + text.forcedBy());
-    }
+    noteComplain(text, result);
     ProfileSet profiles = text.parse(warning -> warn(result, WarningOptions.UNEXPECTED, warning));
     Compilation compilation =
         (complain ? compiler.withForcedComplain(true) : compiler).compile(profiles);
@@ -110,13 +128,24 @@ final class FileCompiler {
       warn(result, warning.kind(), warning.diagnostic());
     }
     result.statistics = compilation.statistics();
-    if (warnings.isVerbose()) {
-      for (ProfileStatistics profile : compilation.statistics()) {
-        note(result, text, "compiled " + profile.name());
-      }
+    for (ProfileStatistics profile : compilation.statistics()) {
+      noteProfile(text, result, profile.name());
     }
     CompiledPolicy policy = compilation.policy();
     return compression == 0 ? policy.toBytes() : policy.toZstd(compression);
+  }
+
+  private void noteComplain(PolicyText text, Result result) {
+    if (text.forcedBy() != null) {
+      note(result, text, "in complain mode, since it is listed in " + text.forcedBy());
+    }
+  }
+
+  private void noteProfile(PolicyText text, Result result, String name) {
+    result.profiles.add(name);
+    if (warnings.isVerbose()) {
+      note(result, text, "compiled " + name);
+    }
   }
 
   private byte[] names(ProfileSet profiles) {
@@ -136,6 +165,12 @@ final class FileCompiler {
   }
 
   private void warn(Result result, String kind, Diagnostic warning) {
+    warn(result, new Notice(kind, warning.position().toString(), warning.message()));
+  }
+
+  private void warn(Result result, Notice warning) {
+    String kind = warning.kind();
+    result.warnings.add(warning);
     boolean fatal = warnings.isFatal(kind);
     if (fatal || warnings.shows(kind)) {
       String tag = fatal ? " [--Werror=" + kind + "]" : " [" + kind + "]";

@@ -8,6 +8,7 @@ import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.rules.Abi;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -51,6 +52,9 @@ final class TargetOptions {
       names = {"-C", "--complain", "--Complain"},
       description = "Force every profile into complain mode.")
   boolean complain;
+
+  /** The features of the kernel and of each abi, once they have been read. */
+  final List<Kernel> trees = new ArrayList<>();
 
   private @Nullable String kernelFeatures;
   private @Nullable String policyFeatures;
@@ -145,6 +149,7 @@ final class TargetOptions {
   }
 
   PolicyCompiler compiler(Kernel kernel, Limits limits) throws IOException {
+    trees.add(kernel);
     PolicyCompiler compiler =
         PolicyCompiler.create()
             .withKernel(kernel)
@@ -163,11 +168,12 @@ final class TargetOptions {
     return namespace == null ? compiler : compiler.withNamespace(namespace);
   }
 
-  private static Abi abi(String features, Limits limits) throws IOException {
+  private Abi abi(String features, Limits limits) throws IOException {
     if (features.equals(RUNNING_KERNEL)) {
       return Abi.kernel();
     }
     Kernel tree = KernelOption.find(features, limits);
+    trees.add(tree);
     return Abi.of(Path.of(features).isAbsolute() ? features : "./" + features, tree);
   }
 
