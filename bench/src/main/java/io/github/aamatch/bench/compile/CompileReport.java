@@ -93,7 +93,7 @@ public final class CompileReport {
     String chart = options.get("--chart");
     if (chart != null && !report.ratios.isEmpty()) {
       String title = "Compiling: times faster than " + peer + " (whole process, log scale)";
-      Files.writeString(Path.of(chart), Chart.draw(title, report.ratios));
+      Files.writeString(Path.of(chart), Chart.draw(List.of(new Chart.Panel(title, report.ratios))));
     }
   }
 

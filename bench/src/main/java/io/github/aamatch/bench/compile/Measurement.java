@@ -12,9 +12,10 @@ import java.util.Optional;
  * One run of a command.
  *
  * @param seconds wall time
+ * @param processorSeconds user and system time, with that of its children
  * @param peakKilobytes the largest resident set of any one of its processes, as GNU time gives it
  */
-record Measurement(double seconds, long peakKilobytes) {
+record Measurement(double seconds, double processorSeconds, long peakKilobytes) {
   /**
    * Runs a command once, with a 512 MB heap if it is Java's, and returns nothing if it fails.
    *
@@ -22,8 +23,14 @@ record Measurement(double seconds, long peakKilobytes) {
    */
   static Optional<Measurement> of(List<String> command, Path output)
       throws IOException, InterruptedException {
+    return of(command, output, 0);
+  }
+
+  private static Optional<Measurement> of(List<String> command, Path output, int worstStatus)
+      throws IOException, InterruptedException {
     Path usage = output.resolveSibling("usage");
-    List<String> timed = new ArrayList<>(List.of("time", "-f", "%M", "-o", usage.toString()));
+    List<String> timed =
+        new ArrayList<>(List.of("time", "-qf", "%U %S %M", "-o", usage.toString()));
     timed.addAll(command);
     ProcessBuilder builder =
         new ProcessBuilder(timed)
@@ -31,17 +38,25 @@ record Measurement(double seconds, long peakKilobytes) {
             .redirectError(errors(output).toFile());
     builder.environment().put("JAVA_OPTS", "-Xmx512m");
     long start = System.nanoTime();
-    if (builder.start().waitFor() != 0) {
+    if (builder.start().waitFor() > worstStatus) {
       return Optional.empty();
     }
     double seconds = (System.nanoTime() - start) / 1e9;
-    return Optional.of(new Measurement(seconds, Long.parseLong(Files.readString(usage).strip())));
+    String[] used = Files.readString(usage).strip().split(" ", -1);
+    double processor = Double.parseDouble(used[0]) + Double.parseDouble(used[1]);
+    return Optional.of(new Measurement(seconds, processor, Long.parseLong(used[2])));
   }
 
   /** Runs a command that has to succeed. */
   static Measurement required(List<String> command, Path output)
       throws IOException, InterruptedException {
-    Optional<Measurement> run = of(command, output);
+    return required(command, output, 0);
+  }
+
+  /** Runs a command that has to end with at most this exit status. */
+  static Measurement required(List<String> command, Path output, int worstStatus)
+      throws IOException, InterruptedException {
+    Optional<Measurement> run = of(command, output, worstStatus);
     if (run.isEmpty()) {
       throw new IOException(command.get(0) + " failed: " + Files.readString(errors(output)));
     }
