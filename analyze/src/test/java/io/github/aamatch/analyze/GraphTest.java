@@ -3,6 +3,7 @@ package io.github.aamatch.analyze;
 import static io.github.aamatch.analyze.EditedPolicies.compile;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.pack.CompiledPolicy;
 import io.github.aamatch.pack.PolicyCompiler;
@@ -48,6 +49,59 @@ class GraphTest {
         compile("profile s { /bin/ls px, } profile near /bin/ls {} profile far /bin/* {}");
 
     assertThat(edges(Graph.transitions(policy, LIMITS))).containsExactly("s > near [/bin/ls px]");
+  }
+
+  @Test
+  void drawsAGlobAndAFallbackThoughARivalTakesTheShortestProgram() {
+    CompiledPolicy policy =
+        compile(
+            """
+            profile s { /bin/*yz px, /opt/*yz pux, }
+            profile near /{bin,opt}/yz {}
+            profile far /bin/* {}
+            """);
+
+    assertThat(edges(Graph.transitions(policy, LIMITS)))
+        .containsExactlyInAnyOrder(
+            "s > near [/bin/yz px, /opt/yz pux]",
+            "s > far [/bin/xyz px]",
+            "s > unconfined [/opt/xyz pux]");
+  }
+
+  /** Both match every program, and which has the longer literal match depends on the program. */
+  @Test
+  void drawsEachRivalThatWinsSomewhereAmongTheSamePrograms() {
+    String rivals = " profile a /bin/{aaaa*,b*} {} profile b /bin/{a*,bbbb*} {} ";
+    String programs = "/bin/{aaaa,bbbb}* ";
+    CompiledPolicy policy =
+        compile(
+            ("profile s { " + programs + "cx," + rivals + "}")
+                + (" profile t { " + programs + "px, }" + rivals));
+
+    assertThat(edges(Graph.transitions(policy, LIMITS)))
+        .containsExactlyInAnyOrder(
+            "s > s//a [/bin/aaaa cx]",
+            "s > s//b [/bin/bbbb cx]",
+            "t > a [/bin/aaaa px]",
+            "t > b [/bin/bbbb px]");
+  }
+
+  @Test
+  void saysSoIfTheAttachmentsAreTooManyToReadTogether() {
+    StringBuilder text = new StringBuilder("profile s { /** px, }");
+    for (char letter = 'a'; letter < 'q'; letter++) {
+      text.append(" profile %c /**%c%c** {}".formatted(letter, letter, letter));
+    }
+    Limits tight = LIMITS.with(Limit.ANALYSIS_WORK, 2_000_000);
+
+    assertThat(edges(Graph.transitions(compile(text.toString()), tight)))
+        .contains("s > a [/aa px]", "s > (others, not found) [the search took too much work]");
+  }
+
+  @Test
+  void drawsAChangeToUnconfined() {
+    assertThat(edges(Graph.transitions(compile("profile s { change_profile, }"), LIMITS)))
+        .containsExactly("s > unconfined [change_profile]");
   }
 
   @Test

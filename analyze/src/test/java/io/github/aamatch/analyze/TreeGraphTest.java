@@ -26,10 +26,6 @@ class TreeGraphTest {
       RandomTree tree = new RandomTree(new Random(seed), false);
       tree.texts.replaceAll(text -> text.replace(" flags=(complain)", "").replace("&", ""));
       tree.texts.replaceAll(text -> text.replaceAll("(p\\d\\d)//p\\d\\d", "$1"));
-      // The graph tries one program where a glob has many, and a rival can take just that one.
-      // So it can miss a profile that attaches by a glob, or a fallback.
-      tree.texts.replaceAll(text -> text.replace(" PUx,", " px,"));
-      tree.texts.replaceAll(text -> text.replaceAll("(profile \\w+) /bin/t\\d\\*", "$1"));
       PolicyInput input = PolicyReader.create().read(tree.write(directory.resolve("t" + seed)));
       Policy policy = input.load();
       Set<String> tried = new TreeSet<>();
@@ -42,6 +38,11 @@ class TreeGraphTest {
             add(tried, "exec", task, one);
           }
         }
+        add(
+            tried,
+            "change_profile",
+            task,
+            task.decide(Request.parse("change_profile -> unconfined")));
         for (ProfileName to : policy.profiles()) {
           add(tried, "change_profile", task, task.decide(Request.parse("change_profile -> " + to)));
         }

@@ -1,9 +1,11 @@
 package io.github.aamatch.analyze.graph;
 
 import io.github.aamatch.analyze.forms.PermsAutomaton;
-import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.analyze.forms.ProfileAutomata;
 import io.github.aamatch.core.internal.WorkBudget;
+import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.Perms;
+import io.github.aamatch.match.profile.RuleTable;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -27,7 +29,7 @@ final class ExecPaths {
 
   private final int[] alphabet;
 
-  /** The states that allow an exec. */
+  /** The states that allow a wanted exec. */
   private final BitSet execs = new BitSet();
 
   /** The edges into each state are a linked list: pairs of a source and the next pair, or 0. */
@@ -35,20 +37,31 @@ final class ExecPaths {
 
   private int[] edges = new int[64];
 
-  ExecPaths(PermsAutomaton files, int states, WorkBudget work) {
-    this.files = files;
-    this.first = new int[states];
+  ExecPaths(CompiledProfile profile, Predicate<Perms> wanted, WorkBudget work) {
+    RuleTable table = profile.file();
+    int states = table == null ? 0 : table.tables().stateCount();
+    work.spend(states);
+    for (int state = 1; table != null && state < states; state++) {
+      if (wanted.test(table.perms(state, true)) || wanted.test(table.perms(state, false))) {
+        execs.set(state);
+      }
+    }
+    this.files =
+        execs.isEmpty()
+            ? PermsAutomaton.always(Perms.NONE)
+            : new ProfileAutomata(profile, work).files();
+    this.first = new int[execs.isEmpty() ? 0 : states];
     Map<Integer, Integer> byClass = new HashMap<>();
     Arrays.setAll(
         columns, value -> byClass.computeIfAbsent(files.classOf(value), unused -> byClass.size()));
     this.alphabet = new int[byClass.size()];
     IntStream.range(0, 256).forEach(value -> alphabet[columns[value]] = value);
-    for (int state = 1; state < states; state++) {
-      int allowed = files.perms(state, true).allow() | files.perms(state, false).allow();
-      execs.set(state, (allowed & Access.EXEC) != 0);
-    }
+    linkEdges(work);
+  }
+
+  private void linkEdges(WorkBudget work) {
     int used = 2;
-    for (int state = 1; state < states && !execs.isEmpty(); state++) {
+    for (int state = 1; state < first.length; state++) {
       work.spend(alphabet.length);
       for (int value : alphabet) {
         int to = files.next(state, value);
@@ -63,7 +76,7 @@ final class ExecPaths {
     }
   }
 
-  /** Returns the automaton of the paths that lead to the wanted ones among the execs. */
+  /** Returns the automaton of the paths that lead to some of those execs. */
   PermsAutomaton toward(Predicate<Perms> wanted) {
     BitSet live = new BitSet();
     Deque<Integer> pending = new ArrayDeque<>();

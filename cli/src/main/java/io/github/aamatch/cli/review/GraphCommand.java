@@ -10,6 +10,7 @@ import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Dfa;
 import io.github.aamatch.match.table.TableSet;
 import io.github.aamatch.pack.CompiledPolicy;
+import io.github.aamatch.pack.input.PackedAccess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -82,7 +83,7 @@ public final class GraphCommand extends Subcommand {
   private Graph draw(Limits limits) throws IOException {
     String start = prefix == null ? "" : prefix;
     CompiledPolicy compiled = options.readForQuestion(policy, limits).compile();
-    if (compiled.files().size() == 1 && TableSet.hasMagic(compiled.toBytes())) {
+    if (compiled.files().size() == 1 && TableSet.hasMagic(PackedAccess.bytesOf(compiled))) {
       return Graph.automaton(
           Dfa.read(compiled.toBytes(), Kernel.byDefault(), limits), start, states);
     }
