@@ -7,6 +7,7 @@ import io.github.aamatch.cli.command.Errors;
 import io.github.aamatch.cli.command.KernelOption;
 import io.github.aamatch.cli.command.PolicyOptions;
 import io.github.aamatch.cli.command.Subcommand;
+import io.github.aamatch.cli.report.ProgressLine;
 import io.github.aamatch.cli.report.Reports;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;
@@ -19,6 +20,7 @@ import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -38,6 +40,10 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "  aamatch query web.bin web /etc/passwd r"
     })
 public final class Main {
+  /** The commands that can take long, and that do not wait for input once they have begun. */
+  private static final Set<String> SHOW_PROGRESS =
+      Set.of("compile", "diff", "lint", "graph", "reach", "test", "compat", "report");
+
   @Option(
       names = {"-h", "--help"},
       usageHelp = true,
@@ -64,7 +70,14 @@ public final class Main {
       System.exit(Subcommand.NO_ANSWER);
       return;
     }
-    System.exit(run(recovered, System.in, out, err));
+    if (args.length == 0 || !SHOW_PROGRESS.contains(args[0])) {
+      System.exit(run(recovered, System.in, out, err));
+    }
+    int status;
+    try (ProgressLine progress = ProgressLine.start(args[0], err)) {
+      status = run(recovered, System.in, progress.out(out), progress.err());
+    }
+    System.exit(status);
   }
 
   /** Runs one command on the given streams and returns its exit status. */

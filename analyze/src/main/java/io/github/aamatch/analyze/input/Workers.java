@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze.input;
 
+import io.github.aamatch.core.internal.WorkProgress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -8,16 +9,12 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /** The threads that parse and compile files. Closing stops whatever they are still doing. */
 public final class Workers implements AutoCloseable {
   /** What one automaton may claim under the default limits. */
   private static final long BYTES_PER_THREAD = 200L << 20;
-
-  private static final long TICK_MILLIS = 500;
 
   private final ExecutorService executor;
 
@@ -45,6 +42,7 @@ public final class Workers implements AutoCloseable {
 
   /** Runs a step for each item, side by side if there are several, and keeps their order. */
   public static <T, R> List<R> map(List<T> items, ItemWork<T, R> step) {
+    WorkProgress.report(0, items.size());
     if (items.size() <= 1) {
       return items.isEmpty() ? List.of() : List.of(step.run(items.get(0), null));
     }
@@ -55,30 +53,25 @@ public final class Workers implements AutoCloseable {
       }
       List<R> results = new ArrayList<>();
       for (Future<R> task : tasks) {
-        results.add(await(task, () -> {}));
+        results.add(await(task));
+        WorkProgress.report(results.size(), items.size());
       }
       return results;
     }
   }
 
-  /**
-   * Returns a task's result or throws its failure, and runs {@code tick} now and then until then.
-   */
-  public static <T> T await(Future<T> task, Runnable tick) {
-    while (true) {
-      try {
-        return task.get(TICK_MILLIS, TimeUnit.MILLISECONDS);
-      } catch (TimeoutException e) {
-        tick.run();
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        throw new CancellationException("interrupted");
-      } catch (ExecutionException e) {
-        if (e.getCause() instanceof Error cause) {
-          throw cause;
-        }
-        throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+  /** Returns a task's result or throws its failure. */
+  public static <T> T await(Future<T> task) {
+    try {
+      return task.get();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("interrupted");
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof Error cause) {
+        throw cause;
       }
+      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
     }
   }
 

@@ -15,6 +15,7 @@ import io.github.aamatch.cli.compile.FileCompiler.Result;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.internal.WorkProgress;
 import io.github.aamatch.core.io.AtomicFiles;
 import io.github.aamatch.core.io.FileNames;
 import io.github.aamatch.kernel.Kernel;
@@ -347,8 +348,6 @@ public final class CompileCommand extends Subcommand {
       OutputFiles output,
       Console console)
       throws IOException {
-    Progress progress =
-        new Progress(console.err, inputs.size(), () -> !warnings.isQuiet() && isTerminal());
     CompileStatistics statistics = new CompileStatistics();
     List<byte[]> outputs = new ArrayList<>();
     boolean printing = toStandardOutput || names || preprocess;
@@ -357,11 +356,11 @@ public final class CompileCommand extends Subcommand {
     boolean warnedOfCache = false;
     int status = YES;
     for (int i = 0; i < inputs.size() && (status == YES || !abortOnError); i++) {
-      int done = i;
       String name = inputs.get(i).name();
-      progress.show(done, name);
-      Result result = Workers.await(pending.remove(), () -> progress.show(done, name));
-      progress.clear();
+      if (!warnings.isQuiet()) {
+        WorkProgress.report(i, inputs.size());
+      }
+      Result result = Workers.await(pending.remove());
       for (String message : result.messages) {
         console.err.print(message + "\n");
       }
@@ -411,10 +410,5 @@ public final class CompileCommand extends Subcommand {
       statistics.print(report);
     }
     return status;
-  }
-
-  @SuppressWarnings("SystemConsoleNull") // a console that is no terminal only costs stray progress
-  private static boolean isTerminal() {
-    return System.console() != null;
   }
 }
