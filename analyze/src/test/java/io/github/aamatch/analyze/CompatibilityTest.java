@@ -197,14 +197,29 @@ class CompatibilityTest {
   @Test
   void debian13PromptsForAnImpliedMapping() throws IOException {
     assertThat(check(policy("prompt /a ix,"), "debian-13").findings())
-        .singleElement()
+        .first()
         .asString()
         .contains("different", "prompts for the m");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'prompt /a r,'", "'profile p flags=(prompt) {}'"})
+  void promptOnlyDeniesWhereTheKernelAsksNoAgent(String text) throws IOException {
+    Compatibility result = check("abi <kernel>,\n" + policy(text), "6.12", "7.3", "ubuntu-26.04");
+    assertThat(result.findings())
+        .singleElement()
+        .asString()
+        .contains("ignored on 6.12, 7.3: prompt only denies");
+    assertThat(check(policy(text), "debian-13").findings())
+        .singleElement()
+        .asString()
+        .contains("ignored on debian-13: prompt only denies");
   }
 
   @Test
   void aKernelMayRefuseWhatItsCompilerTakes() throws IOException {
     assertThat(check(policy("abi <kernel>,~profile p flags=(prompt) {}"), "6.1", "6.12").findings())
+        .filteredOn(finding -> finding.kind().isFatal())
         .singleElement()
         .asString()
         .contains("not-loaded on 6.1:");

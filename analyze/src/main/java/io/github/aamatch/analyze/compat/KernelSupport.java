@@ -8,6 +8,7 @@ import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.SourcePosition;
+import io.github.aamatch.core.internal.KernelBehaviour;
 import io.github.aamatch.core.internal.MediationClass;
 import io.github.aamatch.core.layout.ClassLayout;
 import io.github.aamatch.core.layout.ClassLayouts;
@@ -25,6 +26,7 @@ import io.github.aamatch.rules.Exec;
 import io.github.aamatch.rules.FileRule;
 import io.github.aamatch.rules.Origin;
 import io.github.aamatch.rules.Profile;
+import io.github.aamatch.rules.ProfileFlag;
 import io.github.aamatch.rules.ProfileSet;
 import io.github.aamatch.rules.Rule;
 import io.github.aamatch.rules.Statement;
@@ -43,6 +45,8 @@ import org.jspecify.annotations.Nullable;
 final class KernelSupport {
   /** Above this, apparmor_parser needs {@code -O state32}. */
   private static final int MOST_STATES = 65_535;
+
+  private static final String NO_PROMPTS = "prompt only denies: the kernel asks no agent";
 
   /** A rule, and what decides how much of it is enforced. */
   private record LoneRule(Statement.Effect effect, boolean audited, Rule rule, Optional<Abi> abi) {}
@@ -78,6 +82,9 @@ final class KernelSupport {
       return false;
     }
     addWarnings(compilation.warnings(), set, profiles, found);
+    if (!KernelBehaviour.PROMPTS.holdsOn(system.kernel())) {
+      addPrompts(compilation.warnings(), profiles, found);
+    }
     Site first = Site.of(profiles.get(0).origin());
     if (set.abi().isEmpty() && !system.pinned() && !system.kernel().has("network/af_mask")) {
       found.add(
@@ -100,6 +107,23 @@ final class KernelSupport {
     }
     return compilation.statistics().stream()
         .allMatch(profile -> profile.states() < MOST_STATES / 2);
+  }
+
+  /** Where the kernel has no permission tables, the compiler has already warned of such rules. */
+  private void addPrompts(
+      List<CompileWarning> warnings, List<Profile> profiles, List<CompatFinding> found) {
+    boolean warned =
+        warnings.stream().anyMatch(one -> one.diagnostic().message().startsWith("prompt rules"));
+    for (Profile profile : profiles) {
+      if (profile.flags().simple().contains(ProfileFlag.PROMPT)) {
+        found.add(Site.of(profile.origin()).finding(Kind.IGNORED, system::equals, NO_PROMPTS));
+      }
+      for (Statement statement : profile.statements()) {
+        if (statement.effect() == Statement.Effect.PROMPT && !warned) {
+          found.add(Site.of(statement.origin()).finding(Kind.IGNORED, system::equals, NO_PROMPTS));
+        }
+      }
+    }
   }
 
   /** Returns the set without the file rules of each profile in which they suit any kernel alike. */

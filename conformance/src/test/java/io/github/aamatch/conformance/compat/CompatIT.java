@@ -104,6 +104,8 @@ class CompatIT {
         compiled += loads ? 1 : 0;
         if (loads
             && result.findings().stream()
+                // That is the kernel's doing, whichever compiler wrote the rule.
+                .filter(finding -> !finding.message().startsWith("prompt only denies"))
                 .noneMatch(finding -> finding.systems().contains(compiler.system()))) {
           changes(file, compiler, real.get()).stream()
               .limit(1)
