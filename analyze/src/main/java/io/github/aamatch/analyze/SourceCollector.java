@@ -27,6 +27,7 @@ import io.github.aamatch.rules.ProfileSet;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -96,6 +97,9 @@ final class SourceCollector {
     onlyFiles &= !input.isDirectory();
     if (input.isDirectory()) {
       addDirectory(input);
+    } else if (Arrays.equals(input.head(Content.HEAD), new byte[Content.HEAD])) {
+      throw new PolicyException(
+          input.name() + ": holds no profile; it starts with zeros, as an empty tar archive does");
     } else if (input.content() != Content.TEXT) {
       addCompiled(input);
     } else {

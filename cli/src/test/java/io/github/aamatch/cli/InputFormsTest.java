@@ -204,6 +204,16 @@ class InputFormsTest {
   }
 
   @Test
+  void anEmptyTarArchiveHasNoAnswer() throws IOException {
+    Path empty = Files.write(dir.resolve("empty.tar"), new byte[10240]);
+    for (String command : List.of("compat", "inspect", "lint")) {
+      Run run = Run.aamatch(command, empty);
+      assertThat(run.status()).as(command).isEqualTo(2);
+      assertThat(run.err()).contains("empty.tar: holds no profile");
+    }
+  }
+
+  @Test
   void everyFormOfATreeGivesTheSameAnswers() throws IOException {
     Path expectations =
         Files.writeString(
