@@ -15,18 +15,30 @@ import io.github.aamatch.rules.Statement;
 import io.github.aamatch.rules.UnixRule;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
  * Says when an answer rests on the abi that aamatch gives to text without an abi rule: the
  * kernel's. Unless {@code parser.conf} pins one, apparmor_parser falls back on an abi that lacks
- * sockets, user namespaces, queues and io_uring, and those are then allowed.
+ * sockets and the newer classes, and those are then allowed.
  */
 public final class AssumedAbi {
   static final String WARNING =
-      "there is no abi rule, so the kernel's features are assumed; a compiler with no pinned policy-features may leave sockets, userns, mqueue and io_uring unrestricted. Add one, such as 'abi <abi/4.0>,'";
+      "there is no abi rule, so the kernel's features are assumed; a compiler with no pinned"
+          + " policy-features may leave "
+          + classesThatNeedAbi()
+          + " unrestricted. Add one, such as 'abi <abi/4.0>,'";
 
   private AssumedAbi() {}
+
+  private static String classesThatNeedAbi() {
+    return ClassLayouts.ALL.stream()
+            .filter(AssumedAbi::needsAbi)
+            .map(ClassLayout::keyword)
+            .collect(Collectors.joining(", "))
+        + " and sockets";
+  }
 
   /** Returns the warning for a request that was denied, unless the input's own warnings have it. */
   public static Optional<String> ofDenial(PolicyInput input, Label label, Request request) {

@@ -1,13 +1,17 @@
 package io.github.aamatch.analyze.learn;
 
 import io.github.aamatch.analyze.security.SecurityChecks;
+import io.github.aamatch.core.layout.ClassLayout;
+import io.github.aamatch.core.layout.ClassLayouts;
+import io.github.aamatch.core.layout.RequestField;
+import io.github.aamatch.core.layout.RequestField.Kind;
+import io.github.aamatch.core.layout.RequestLayout;
 import io.github.aamatch.rules.CapabilityRule;
 import io.github.aamatch.rules.ChangeProfileRule;
 import io.github.aamatch.rules.DbusRule;
 import io.github.aamatch.rules.Glob;
 import io.github.aamatch.rules.Literal;
 import io.github.aamatch.rules.MountRule;
-import io.github.aamatch.rules.MqueueRule;
 import io.github.aamatch.rules.NamePattern;
 import io.github.aamatch.rules.NetworkRule;
 import io.github.aamatch.rules.PivotRootRule;
@@ -17,6 +21,7 @@ import io.github.aamatch.rules.SignalRule;
 import io.github.aamatch.rules.SocketPermission;
 import io.github.aamatch.rules.UnixRule;
 import java.util.Collection;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +34,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Generalises and joins the rules, of all classes but files, that {@code explain} suggests. */
 final class ClassRules {
+  /** The fields that hold a name which a program chooses, and so may number. */
+  private static final Set<Kind> NAMES = EnumSet.of(Kind.NAME, Kind.PATH, Kind.SLASH_NAME);
+
   private ClassRules() {}
 
   /** Returns why a rule deserves a second look, if it does. */
@@ -52,19 +60,22 @@ final class ClassRules {
     if (rule instanceof UnixRule unix) {
       UnixRule own = widen(unix, unix.address(), UnixRule::withAddress, names);
       return widen(own, unix.peerAddress(), UnixRule::withPeerAddress, names);
-    } else if (rule instanceof DbusRule dbus) {
-      DbusRule named = widen(dbus, dbus.name(), DbusRule::withName, names);
-      return widen(named, dbus.path(), DbusRule::withPath, names);
-    } else if (rule instanceof MqueueRule queue
-        && queue.type().orElse(null) != MqueueRule.Type.SYSV) {
-      return widen(queue, queue.name(), MqueueRule::withName, names);
     } else if (rule instanceof MountRule mount
         && mount.mountPoint().orElse(null) instanceof Literal point
         && ChangingNames.isTemporary(point.text())) {
       return mount.withMountPoint(
           Glob.of(names.path(point.text(), false, ChangingNames.Level.ANY)));
     }
-    return rule;
+    ClassLayout type = ClassLayouts.of(rule);
+    Rule wide = rule;
+    for (RequestLayout layout : type == null ? List.<RequestLayout>of() : type.layoutsOf(rule)) {
+      for (RequestField field : layout.fields()) {
+        if (NAMES.contains(field.kind())) {
+          wide = widen(wide, field.in(rule).stream().findFirst(), field::add, names);
+        }
+      }
+    }
+    return wide;
   }
 
   private static <R extends Rule> R widen(

@@ -2,8 +2,13 @@ package io.github.aamatch.analyze.log;
 
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.io.TextFiles;
+import io.github.aamatch.core.layout.ClassLayout;
+import io.github.aamatch.core.layout.ClassLayouts;
 import io.github.aamatch.core.layout.PermissionWords;
+import io.github.aamatch.core.layout.RequestField;
+import io.github.aamatch.core.layout.RequestLayout;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -11,6 +16,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -27,11 +33,10 @@ final class LogRecord {
 
   /** The fields that a user chooses, which come in hex if they hold a quote or a space. */
   private static final Set<String> UNTRUSTED =
-      Set.of(
-          ("name name2 profile label namespace comm target peer peer_label peer_profile srcname"
-                  + " fstype options addr peer_addr olabel tcontext path interface member method bus"
-                  + " execpath")
-              .split(" ", -1));
+      withKeysOfClasses(
+          "name2 profile label namespace comm target srcname fstype options addr peer_addr method"
+              + " execpath",
+          field -> field.kind() != RequestField.Kind.CHOICE);
 
   /** No value can hold this, since the quote would end it and a space would follow. */
   private static final Pattern LATER_START =
@@ -55,6 +60,17 @@ final class LogRecord {
       int equals = keyEnd(at);
       at = equals < 0 ? at + 1 : read(text.substring(at, equals), equals + 1);
     }
+  }
+
+  /** Returns some keys, and those under which the chosen fields of the classes are logged. */
+  static Set<String> withKeysOfClasses(String keys, Predicate<RequestField> chosen) {
+    Set<String> all = new HashSet<>(List.of(keys.split(" ", -1)));
+    for (ClassLayout type : ClassLayouts.ALL) {
+      for (RequestLayout layout : type.layouts()) {
+        layout.fields().stream().filter(chosen).forEach(field -> all.addAll(field.logKeys()));
+      }
+    }
+    return Set.copyOf(all);
   }
 
   /** Reads text that starts with {@code apparmor=}, or else with {@code operation=}. */

@@ -1,5 +1,7 @@
 package io.github.aamatch.analyze.log;
 
+import static java.util.Map.entry;
+
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Linux;
@@ -30,27 +32,17 @@ final class LoggedRequests {
 
   /** What the operations of kernels that log no mask ask for. */
   private static final Map<String, String> MASKS =
-      Map.of(
-          "mkdir",
-          "c",
-          "mknod",
-          "c",
-          "symlink",
-          "c",
-          "unlink",
-          "d",
-          "rmdir",
-          "d",
-          "truncate",
-          "w",
-          "rename_src",
-          "rwd",
-          "rename_dest",
-          "wc",
-          "file_lock",
-          "k",
-          "setattr",
-          "w");
+      Map.ofEntries(
+          entry("mkdir", "c"),
+          entry("mknod", "c"),
+          entry("symlink", "c"),
+          entry("unlink", "d"),
+          entry("rmdir", "d"),
+          entry("truncate", "w"),
+          entry("rename_src", "rwd"),
+          entry("rename_dest", "wc"),
+          entry("file_lock", "k"),
+          entry("setattr", "w"));
 
   private static final String[] MASK_KEYS = {
     "denied_mask", "denied", "requested_mask", "requested", "mask"
@@ -104,6 +96,8 @@ final class LoggedRequests {
   /** Labels are logged as their task sees them, and its namespace apart from them. */
   private Label inNamespace(String text) {
     String namespace = record.get("namespace");
+    RequestChecks.noNul(text);
+    RequestChecks.noNul(namespace);
     String outer =
         namespace.startsWith(ROOT_NAMESPACE) ? namespace.substring(ROOT_NAMESPACE.length()) : "";
     List<ProfileName> names = new ArrayList<>();
@@ -168,13 +162,13 @@ final class LoggedRequests {
       } else if (value != null) {
         values.put(field.id(), field.check(value.contains("@{") ? name(key, "method") : value));
       } else if (!field.isSecondLook() && type.walks(permission, field)) {
-        values.put(field.id(), inPlaceOf(field, key));
+        values.put(field.id(), inPlaceOf(type, field, key));
       }
     }
     return new Question.OfClass(type, permission, values, task);
   }
 
-  private String inPlaceOf(RequestField field, String key) {
+  private String inPlaceOf(ClassLayout type, RequestField field, String key) {
     String usual = field.usual();
     if ("".equals(usual)) {
       return "";
@@ -192,14 +186,24 @@ final class LoggedRequests {
     return switch (key) {
       case "signal" -> assumed.guess(key, "term");
       case "bus" -> assumed.guess(key, "system");
-      case "name" ->
-          switch (record.get("class")) {
-            case "sysv_mqueue" -> assumed.guess(key, "1");
-            case "posix_mqueue" -> assumed.guess(key, "/queue");
+      default ->
+          switch (loggedKind(type, field)) {
+            case KEY -> assumed.guess(key, "1");
+            case SLASH_NAME -> assumed.guess(key, "/queue");
             default -> record.require(key);
           };
-      default -> record.require(key);
     };
+  }
+
+  /** Returns what a field holds in the layout that the record's {@code class=} names. */
+  private RequestField.Kind loggedKind(ClassLayout type, RequestField field) {
+    return type.layouts().stream()
+        .filter(layout -> layout.log().className().equals(record.get("class")))
+        .flatMap(layout -> layout.fields().stream())
+        .filter(own -> own.id().equals(field.id()))
+        .map(RequestField::kind)
+        .findFirst()
+        .orElse(RequestField.Kind.TEXT);
   }
 
   private static String[] keys(RequestField field) {

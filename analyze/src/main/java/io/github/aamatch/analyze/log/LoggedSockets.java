@@ -1,5 +1,7 @@
 package io.github.aamatch.analyze.log;
 
+import static java.util.Map.entry;
+
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Bytes;
@@ -29,23 +31,15 @@ final class LoggedSockets {
 
   /** The calls that are not named after their permission. */
   private static final Map<String, String> CALLS =
-      Map.of(
-          "post_create",
-          "create",
-          "sendmsg",
-          "send",
-          "recvmsg",
-          "receive",
-          "getsockname",
-          "getattr",
-          "getpeername",
-          "getattr",
-          "getsockopt",
-          "getopt",
-          "setsockopt",
-          "setopt",
-          "sock_shutdown",
-          "shutdown");
+      Map.ofEntries(
+          entry("post_create", "create"),
+          entry("sendmsg", "send"),
+          entry("recvmsg", "receive"),
+          entry("getsockname", "getattr"),
+          entry("getpeername", "getattr"),
+          entry("getsockopt", "getopt"),
+          entry("setsockopt", "setopt"),
+          entry("sock_shutdown", "shutdown"));
 
   private final LogRecord record;
   private final String operation;

@@ -9,6 +9,8 @@ import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.internal.KnownKernels;
 import io.github.aamatch.core.internal.WorkBudget;
 import io.github.aamatch.core.io.FeatureTrees;
+import io.github.aamatch.core.layout.ClassLayout;
+import io.github.aamatch.core.layout.ClassLayouts;
 import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.question.Question;
@@ -18,6 +20,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.WeakHashMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -32,9 +35,7 @@ final class OtherKernels {
    * The features that some distributions' kernels add. A line of such a class proves that its
    * kernel had the feature, and without it the policy would seem to allow everything of the class.
    */
-  private static final String OUT_OF_TREE =
-      "dbus {mask {acquire send receive}} network {af_unix {yes}}"
-          + " ipc {posix_mqueue {create} sysv_mqueue {create}}";
+  private static final String OUT_OF_TREE = outOfTreeFeatures();
 
   /** Where a request is denied, as in "the kernel 6.17", and why. */
   record Denial(String where, ExplainedDecision explained) {}
@@ -76,10 +77,19 @@ final class OtherKernels {
       boolean addressed = socket.family() == SocketAddresses.UNIX && socket.isDetailed();
       return addressed && !kernel.has("network_v9/af_unix") ? "network/af_unix" : null;
     }
-    String feature = question instanceof Question.OfClass q ? q.layout().feature() : null;
-    return feature != null && (feature.startsWith("dbus") || feature.startsWith("ipc/"))
-        ? feature
+    return question instanceof Question.OfClass q && q.type().has(ClassLayout.Trait.OUT_OF_TREE)
+        ? q.layout().feature()
         : null;
+  }
+
+  private static String outOfTreeFeatures() {
+    Map<String, String> features = new TreeMap<>(Map.of("network/af_unix", "yes"));
+    for (ClassLayout type : ClassLayouts.ALL) {
+      if (type.has(ClassLayout.Trait.OUT_OF_TREE)) {
+        type.layouts().forEach(layout -> features.put(layout.feature(), "yes"));
+      }
+    }
+    return FeatureTrees.print(features);
   }
 
   /** Returns a test that the kernel which wrote a record passes, going by the record's fields. */

@@ -13,14 +13,13 @@ import org.jspecify.annotations.Nullable;
 final class WrappedRecords {
   /** A line that starts with any other key is some other program's. */
   private static final Set<String> KEYS =
-      Set.of(
-          ("operation class info error namespace profile label name name2 pid parent task comm"
-                  + " requested_mask denied_mask requested denied fsuid ouid target execpath"
-                  + " attribute capability capname rlimit value signal peer tcontext olabel fstype"
-                  + " srcname trans flags options laddr lport faddr fport saddr src daddr dest netif"
-                  + " family sock_type protocol addr peer_addr bus path interface member method"
-                  + " mask peer_pid peer_label peer_profile peer_info")
-              .split(" ", -1));
+      LogRecord.withKeysOfClasses(
+          "operation class info error namespace profile label name2 pid parent task comm"
+              + " requested_mask denied_mask requested denied fsuid ouid target execpath attribute"
+              + " capability capname rlimit value fstype srcname trans flags options laddr lport"
+              + " faddr fport saddr src daddr dest netif family sock_type protocol addr peer_addr"
+              + " method mask peer_pid peer_info",
+          field -> true);
 
   /** Some kernels write these twice in a record. Any other key again starts another record. */
   private static final Set<String> REPEATED = Set.of("pid", "comm", "class");
