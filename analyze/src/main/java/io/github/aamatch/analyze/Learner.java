@@ -5,7 +5,6 @@ import io.github.aamatch.analyze.learn.LearnOptions;
 import io.github.aamatch.analyze.learn.LearnRun;
 import io.github.aamatch.analyze.log.LogGroup;
 import io.github.aamatch.analyze.log.LogReader;
-import io.github.aamatch.analyze.sensitive.SensitiveList;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
@@ -20,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,25 +42,17 @@ import org.jspecify.annotations.Nullable;
 public final class Learner {
   private final LearnOptions options;
 
-  private Learner(
-      SearchPath search,
-      Kernel kernel,
-      Limits limits,
-      SensitiveList sensitive,
-      boolean local,
-      @Nullable ProfileName only) {
-    this.options = new LearnOptions(search, kernel, limits, sensitive, local, only);
+  private Learner(LearnOptions options) {
+    this.options = options;
+  }
+
+  private Learner with(Consumer<LearnOptions> change) {
+    return new Learner(options.with(change));
   }
 
   /** Returns a learner for Linux 6.12, {@code /etc/apparmor.d} and the standard sensitive paths. */
   public static Learner create() {
-    return new Learner(
-        new SearchPath(List.of(), null),
-        Kernel.byDefault(),
-        Limits.defaults(),
-        SensitivePaths.standard().list(),
-        false,
-        null);
+    return new Learner(new LearnOptions(SensitivePaths.standard().list()));
   }
 
   /**
@@ -68,57 +60,30 @@ public final class Learner {
    * program that is run may get.
    */
   public Learner withBaseDirectory(Path directory) {
-    return new Learner(
-        new SearchPath(options.search().includes(), Objects.requireNonNull(directory)),
-        options.kernel(),
-        options.limits(),
-        options.sensitive(),
-        options.local(),
-        options.only());
+    return with(
+        copy ->
+            copy.search =
+                new SearchPath(copy.search.includes(), Objects.requireNonNull(directory)));
   }
 
   /** Sets where to look for includes first, as {@code -I} does. */
   public Learner withIncludeDirectories(List<Path> directories) {
-    return new Learner(
-        new SearchPath(directories, options.search().base()),
-        options.kernel(),
-        options.limits(),
-        options.sensitive(),
-        options.local(),
-        options.only());
+    return with(copy -> copy.search = new SearchPath(directories, copy.search.base()));
   }
 
   /** Names the kernel that wrote the log, for which the rules are meant. */
   public Learner withKernel(Kernel kernel) {
-    return new Learner(
-        options.search(),
-        Objects.requireNonNull(kernel),
-        options.limits(),
-        options.sensitive(),
-        options.local(),
-        options.only());
+    return with(copy -> copy.kernel = Objects.requireNonNull(kernel));
   }
 
   /** Sets the limits. */
   public Learner withLimits(Limits limits) {
-    return new Learner(
-        options.search(),
-        options.kernel(),
-        Objects.requireNonNull(limits),
-        options.sensitive(),
-        options.local(),
-        options.only());
+    return with(copy -> copy.limits = Objects.requireNonNull(limits));
   }
 
   /** Sets what no generalisation or abstraction may gain. */
   public Learner withSensitivePaths(SensitivePaths paths) {
-    return new Learner(
-        options.search(),
-        options.kernel(),
-        options.limits(),
-        paths.list(),
-        options.local(),
-        options.only());
+    return with(copy -> copy.sensitive = paths.list());
   }
 
   /**
@@ -126,24 +91,12 @@ public final class Learner {
    * leaves the file that is named as it is.
    */
   public Learner withLocalFile(boolean local) {
-    return new Learner(
-        options.search(),
-        options.kernel(),
-        options.limits(),
-        options.sensitive(),
-        local,
-        options.only());
+    return with(copy -> copy.local = local);
   }
 
   /** Learns only for the profile of this name, and for its children and hats. */
   public Learner withProfile(String name) {
-    return new Learner(
-        options.search(),
-        options.kernel(),
-        options.limits(),
-        options.sensitive(),
-        options.local(),
-        ProfileName.parse(name));
+    return with(copy -> copy.only = ProfileName.parse(name));
   }
 
   /** Learns for the profiles in {@code file}. Records of other profiles are passed over. */
@@ -170,7 +123,7 @@ public final class Learner {
 
   /** Like {@link #start(Path)}. The stream is read to its end and left open. */
   public LearnedPolicy start(String logName, InputStream log) throws IOException {
-    if (options.local()) {
+    if (options.local) {
       throw new IllegalArgumentException("a new profile has no local/ file; name a file");
     }
     return run(null, logName, log);
@@ -186,7 +139,7 @@ public final class Learner {
   private LearnedPolicy run(@Nullable Path file, String logName, InputStream in)
       throws IOException {
     List<String> warnings = new ArrayList<>();
-    List<LogGroup> log = LogReader.read(logName, in, options.limits(), warnings::add);
+    List<LogGroup> log = LogReader.read(logName, in, options.limits, warnings::add);
     return new LearnedPolicy(LearnRun.learn(file, log, options, warnings));
   }
 }

@@ -8,21 +8,37 @@ import io.github.aamatch.kernel.Kernel;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The settings of a {@code Learner}.
- *
- * @param local whether rules go to the profile's {@code local/} file
- * @param only the one profile that, with its children, is to learn; null for all
- */
-public record LearnOptions(
-    SearchPath search,
-    Kernel kernel,
-    Limits limits,
-    SensitiveList sensitive,
-    boolean local,
-    @Nullable ProfileName only) {
+/** The settings of a {@code Learner}, which changes only a fresh copy and then shares it. */
+public final class LearnOptions {
+  public SearchPath search = new SearchPath(List.of(), null);
+  public Kernel kernel = Kernel.byDefault();
+  public Limits limits = Limits.defaults();
+  public SensitiveList sensitive;
+
+  /** Whether rules go to the profile's {@code local/} file. */
+  public boolean local;
+
+  /** The one profile that, with its children, is to learn; null for all. */
+  public @Nullable ProfileName only;
+
+  public LearnOptions(SensitiveList sensitive) {
+    this.sensitive = sensitive;
+  }
+
+  /** Returns a copy with a change made to it. */
+  public LearnOptions with(Consumer<LearnOptions> change) {
+    LearnOptions copy = new LearnOptions(sensitive);
+    copy.search = search;
+    copy.kernel = kernel;
+    copy.limits = limits;
+    copy.local = local;
+    copy.only = only;
+    change.accept(copy);
+    return copy;
+  }
 
   /** Returns where includes are looked for, in order. */
   List<Path> directories() {

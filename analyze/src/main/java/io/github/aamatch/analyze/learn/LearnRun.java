@@ -101,7 +101,7 @@ public final class LearnRun {
     this.names = new ChangingNames(variables);
     this.generalizer = new PathGeneralizer(names, variables);
     this.chooser =
-        new AbstractionChooser(file, ProfileFile.list("abstractions", options), options.limits());
+        new AbstractionChooser(file, ProfileFile.list("abstractions", options), options.limits);
     this.log = ownRecords(whole);
   }
 
@@ -117,7 +117,7 @@ public final class LearnRun {
   }
 
   private Outcome run(@Nullable Path path) throws IOException {
-    if (options.local()) {
+    if (options.local) {
       file.useLocalFileOf(firstProfile());
       version = file.with(Map.of());
     }
@@ -136,7 +136,7 @@ public final class LearnRun {
             warnings.add(name + ": snapd rewrites this profile; connect an interface instead");
           }
         });
-    Path target = options.local() ? file.localPath() : path;
+    Path target = options.local ? file.localPath() : path;
     return new Outcome(target, version.text(), log.size(), left, review, abstractions, warnings);
   }
 
@@ -155,7 +155,7 @@ public final class LearnRun {
     Set<String> outermost = new HashSet<>();
     own.stream().filter(options::selects).forEach(name -> outermost.add(outermost(name.name())));
     if (outermost.isEmpty()) {
-      throw new IllegalArgumentException("the file has no profile " + options.only());
+      throw new IllegalArgumentException("the file has no profile " + options.only);
     }
     Predicate<ProfileName> isOwn =
         name ->
@@ -202,8 +202,8 @@ public final class LearnRun {
           new UnloggedGains(
               requireNonNull(policy.decider().tree().find(name)).rules(),
               OtherProfiles.statements(name, policy),
-              options.sensitive(),
-              options.limits());
+              options.sensitive,
+              options.limits);
       additions.put(name, new ProfileAdditions(name, gains, generalizer, chooser));
     }
     return additions.get(name);
@@ -423,7 +423,7 @@ public final class LearnRun {
   /** Puts every record to the policy, and returns those that it does not allow. */
   private List<LogReplay.Result> replay() {
     List<LogGroup> doubtful = log.stream().filter(group -> !isPlainlyAllowed(group)).toList();
-    WorkBudget work = WorkBudget.forAnalysis(options.limits(), "replaying the log");
+    WorkBudget work = WorkBudget.forAnalysis(options.limits, "replaying the log");
     return LogReplay.of(policy, doubtful, work).stream()
         .filter(one -> one.account() == null || one.account().outcome() != Decision.Outcome.ALLOWED)
         .toList();

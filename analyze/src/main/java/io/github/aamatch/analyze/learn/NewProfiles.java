@@ -43,7 +43,7 @@ final class NewProfiles {
     if (hats.isEmpty()) {
       throw new PolicyException(
           "the log has no record of a profile to start"
-              + (options.only() == null ? "" : " with that name")
+              + (options.only == null ? "" : " with that name")
               + "; 'aamatch explain --log' shows what it has");
     }
     List<String> lines = new ArrayList<>();

@@ -63,7 +63,7 @@ final class OtherProfiles {
         }
       }
     }
-    Path base = options.search().baseOrDefault();
+    Path base = options.search.baseOrDefault();
     if ((programs.isEmpty() && named.isEmpty()) || !Files.isDirectory(base)) {
       return;
     }
@@ -72,8 +72,8 @@ final class OtherProfiles {
     try {
       PolicyReader reader =
           PolicyReader.create()
-              .withLimits(options.limits())
-              .withIncludeDirectories(options.search().includes())
+              .withLimits(options.limits)
+              .withIncludeDirectories(options.search.includes())
               .withBaseDirectory(base);
       for (PolicySource source : reader.read(base).skippingProblems(passOver::accept).sources()) {
         if (Collections.disjoint(source.profiles(), ProfileFile.profiles(own).keySet())) {
@@ -124,7 +124,7 @@ final class OtherProfiles {
       ProfileSet rules = source.rules().orElse(ProfileSet.of());
       if (rules.profiles().stream()
           .anyMatch(one -> named.contains(one.name()) || isAnyProgram(attachment(one)))) {
-        new TextPolicy(List.of(rules), options.kernel(), options.limits());
+        new TextPolicy(List.of(rules), options.kernel, options.limits);
         forcedComplain.set(files.size(), source.isForcedComplain());
         files.add(rules);
       }
@@ -138,7 +138,7 @@ final class OtherProfiles {
   }
 
   private boolean isAnyProgram(String glob) {
-    return matchesAny(glob, programs, options.limits());
+    return matchesAny(glob, programs, options.limits);
   }
 
   private static boolean matchesAny(String glob, Set<String> paths, Limits limits) {
@@ -153,7 +153,7 @@ final class OtherProfiles {
   TextPolicy load(ProfileSet own) {
     List<ProfileSet> all = new ArrayList<>(files);
     all.add(own);
-    return new TextPolicy(all, forcedComplain, options.kernel(), options.limits());
+    return new TextPolicy(all, forcedComplain, options.kernel, options.limits);
   }
 
   /** Returns a profile's statements, with aliases applied. */
@@ -172,7 +172,7 @@ final class OtherProfiles {
     for (ProfileName name : policy.profiles()) {
       Map<ProfileName, Profile> file = ProfileFile.profiles(policy.fileOf(name));
       Profile profile = requireNonNull(file.get(name));
-      if (profile.isHat() || !matchesAny(attachment(profile), Set.of(program), options.limits())) {
+      if (profile.isHat() || !matchesAny(attachment(profile), Set.of(program), options.limits)) {
         continue;
       }
       Set<ProfileFlag> flags = profile.flags().simple();

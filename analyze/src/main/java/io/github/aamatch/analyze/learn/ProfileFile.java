@@ -64,7 +64,7 @@ final class ProfileFile {
   ProfileFile(String name, EditedText text, LearnOptions options) {
     this.name = name;
     this.options = options;
-    this.parser = options.search().parser(options.limits());
+    this.parser = options.search.parser(options.limits);
     this.text = text;
     findBlocks();
     if (blocks.isEmpty()) {
@@ -74,7 +74,7 @@ final class ProfileFile {
     String written = first.source().text().substring(0, first.start());
     // The tunables' aliases would change what the old rules mean.
     this.lacksTunables =
-        !options.local()
+        !options.local
             && !parser.preprocess(name, written).contains("@{HOME}")
             && parse(TUNABLES + "\n" + written).filter(set -> set.aliases().isEmpty()).isPresent();
     this.preamble = lacksTunables ? TUNABLES + "\n" + written : written;
@@ -82,7 +82,7 @@ final class ProfileFile {
 
   /** Reads text that can be added to line by line. */
   static EditedText read(Path file, LearnOptions options) throws IOException {
-    String saved = Bytes.decode(BoundedInput.readFile(file, Limit.TEXT_BYTES, options.limits()));
+    String saved = Bytes.decode(BoundedInput.readFile(file, Limit.TEXT_BYTES, options.limits));
     String foreign = SourceText.of("", saved).form().foreignEncoding();
     if (foreign != null || saved.indexOf('\0') >= 0) {
       throw new PolicyException(
@@ -109,7 +109,7 @@ final class ProfileFile {
 
   private void findBlocks() {
     ProfileSet rules = parser.parse(name, text.text());
-    tokens = Lexer.tokenize(SourceText.of(name, text.text()), options.limits());
+    tokens = Lexer.tokenize(SourceText.of(name, text.text()), options.limits);
     blocks.clear();
     profiles(rules)
         .forEach(
@@ -139,7 +139,7 @@ final class ProfileFile {
             .map(directory -> FileNames.resolve(directory, include))
             .filter(Files::exists)
             .findFirst()
-            .orElse(FileNames.resolve(options.search().baseOrDefault(), include));
+            .orElse(FileNames.resolve(options.search.baseOrDefault(), include));
     local =
         new Local(
             profile, include, path, Files.exists(path) ? read(path, options) : EditedText.of(""));
@@ -239,7 +239,7 @@ final class ProfileFile {
     Optional<Pattern> homes =
         probe("@{HOME}/ r,")
             .map(body -> (FileRule) body.statements().get(0).rule())
-            .map(rule -> UnloggedGains.pattern(rule, options.limits()));
+            .map(rule -> UnloggedGains.pattern(rule, options.limits));
     return new TreeVariables(parser.preprocess(name, preamble), homes.orElse(null));
   }
 
