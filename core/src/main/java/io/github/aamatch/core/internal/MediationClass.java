@@ -6,13 +6,10 @@ package io.github.aamatch.core.internal;
  */
 public final class MediationClass {
   public static final int FILE = 2;
-  public static final int CAPABILITY = 3;
 
   /** Sockets in the out-of-tree form of Ubuntu's kernels. */
   public static final int NETWORK_V7 = 4;
 
-  public static final int RLIMIT = 5;
-  public static final int DOMAIN = 6;
   public static final int MOUNT = 7;
   public static final int NETWORK = 14;
 
@@ -20,7 +17,6 @@ public final class MediationClass {
   public static final int NETWORK_V9 = 15;
 
   public static final int LABEL = 16;
-  public static final int LAST = 32;
 
   private MediationClass() {}
 }

@@ -38,7 +38,8 @@ public final class FeatureTrees {
   public static String print(Map<String, String> features) {
     StringBuilder text = new StringBuilder();
     for (Map.Entry<String, String> feature : features.entrySet()) {
-      String[] path = feature.getKey().split("/", -1);
+      // A name may itself hold slashes, and none is empty.
+      String[] path = feature.getKey().split("(?<=[^/])/(?=[^/])", -1);
       text.append(String.join(" {", path)).append(" {").append(feature.getValue());
       text.append("}".repeat(path.length)).append('\n');
     }
