@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Real kernels, their match engine and Debian's compiler, through the scripts in oracle/. */
 public final class Oracle {
@@ -102,18 +103,25 @@ public final class Oracle {
 
   /** Compiles a file with Debian's compiler, for Linux 6.1 and with that kernel as its abi. */
   public static Commands.Result compile(Path source, Path output) {
-    Path features = features("6.1");
-    return Commands.run(
-        parser(),
-        "--config-file=/dev/null",
-        "-QKq",
-        "-j0",
-        "--kernel-features",
-        features,
-        "--policy-features",
-        features,
-        "-o",
-        output,
-        source);
+    return Commands.run(parserCommand(parser(), features("6.1"), "-o", output, source));
+  }
+
+  /** Returns the command that runs an apparmor_parser for a kernel, with that as its abi too. */
+  public static Object[] parserCommand(Path parser, Path kernel, Object... more) {
+    return parserCommandWithAbi(parser, kernel, kernel, more);
+  }
+
+  /** Like {@link #parserCommand}. It reads no configuration, and neither loads nor caches. */
+  public static Object[] parserCommandWithAbi(Path parser, Path kernel, Path abi, Object... more) {
+    return Stream.concat(
+            Stream.of(
+                parser,
+                "--config-file=/dev/null",
+                "-QKq",
+                "-j0",
+                "--kernel-features=" + kernel,
+                "--policy-features=" + abi),
+            Stream.of(more))
+        .toArray();
   }
 }

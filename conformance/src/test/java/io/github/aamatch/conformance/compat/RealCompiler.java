@@ -36,30 +36,23 @@ enum RealCompiler {
 
   /** Tells whether it compiles a file, whose quoted includes start at {@code workingDirectory}. */
   boolean compiles(Path file, Path base, Path workingDirectory, Path output) {
-    return Commands.run(
-                "env",
-                "-C",
-                workingDirectory,
-                program,
-                "--config-file=/dev/null",
-                "-QKq",
-                "-j0",
-                // These change only how the tables are packed, and save a third of the time.
-                "-Ono-diff-encode",
-                "-Ocompress-fast",
-                "--kernel-features",
-                Oracle.features(system().kernel().name()),
-                "--policy-features",
-                root.resolve("usr/share/apparmor-features/features"),
-                "-b",
-                base,
-                "-I",
-                base,
-                "-o",
-                output,
-                file)
-            .status()
-        == 0;
+    Object[] command =
+        Oracle.parserCommandWithAbi(
+            program,
+            Oracle.features(system().kernel().name()),
+            root.resolve("usr/share/apparmor-features/features"),
+            // These change only how the tables are packed, and save a third of the time.
+            "-Ono-diff-encode",
+            "-Ocompress-fast",
+            "-b",
+            base,
+            "-I",
+            base,
+            "-o",
+            output,
+            file);
+    Stream<Object> inDirectory = Stream.of("env", "-C", workingDirectory);
+    return Commands.run(Stream.concat(inDirectory, Stream.of(command)).toArray()).status() == 0;
   }
 
   /**

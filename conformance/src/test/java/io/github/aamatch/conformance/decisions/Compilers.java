@@ -71,16 +71,7 @@ enum Compilers {
                   source);
           case REFERENCE ->
               Commands.run(
-                  PARSER,
-                  "--config-file=/dev/null",
-                  "-QKq",
-                  "-j0",
-                  UNCOMPRESSED,
-                  "--kernel-features=" + abi,
-                  "--policy-features=" + abi,
-                  "-o",
-                  output,
-                  source);
+                  Oracle.parserCommand(Path.of(PARSER), abi, UNCOMPRESSED, "-o", output, source));
         };
     return result.status() == 0 ? output : null;
   }

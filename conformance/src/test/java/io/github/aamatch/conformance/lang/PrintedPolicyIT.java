@@ -59,19 +59,8 @@ class PrintedPolicyIT {
           Files.writeString(directory.resolve("printed"), PolicyPrinter.print(parser.parse(file)));
       Path theirs = directory.resolve("theirs.bin");
       Commands.check(
-          Oracle.parser(),
-          "--config-file=/dev/null",
-          "-QKq",
-          "-j0",
-          "--kernel-features",
-          Oracle.features("6.1"),
-          "--policy-features",
-          Oracle.features("6.1"),
-          "-b",
-          tree,
-          "-o",
-          theirs,
-          printed);
+          Oracle.parserCommand(
+              Oracle.parser(), Oracle.features("6.1"), "-b", tree, "-o", theirs, printed));
       Commands.Result diff = Commands.aamatch("diff", "--kernel", "6.1", "-b", tree, file, theirs);
       assertThat(diff.status()).as("%s: %s%s", file, diff.out(), diff.err()).isZero();
     }

@@ -256,21 +256,7 @@ class LearnedProgramsIT {
     // What 4.1.0 writes for this 6.12's own features gives every task the owner's permissions.
     Path features = Oracle.features("6.1");
     Commands.check(
-        parser,
-        "--config-file=/dev/null",
-        "-QKq",
-        "-j0",
-        "--kernel-features",
-        features,
-        "--policy-features",
-        features,
-        "-b",
-        tree,
-        "-I",
-        tree,
-        "-o",
-        binary,
-        source);
+        Oracle.parserCommand(parser, features, "-b", tree, "-I", tree, "-o", binary, source));
     return binary;
   }
 

@@ -6,8 +6,6 @@ import io.github.aamatch.conformance.Oracle;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 
 /** The two sources of compiled socket rules. */
@@ -57,15 +55,20 @@ enum SocketCompiler {
   /** Returns the compiled file, or null if the text does not compile. */
   Path compile(Path source, Path kernel, Path abi) {
     Path output = Path.of(source + "." + this);
-    List<Object> arguments = new ArrayList<>();
-    arguments.addAll(
-        this == AAMATCH
-            ? List.of("compile", "-q")
-            : List.of(parser(), "--config-file=/dev/null", "-QKq", "-j0"));
-    arguments.addAll(
-        List.of("--kernel-features", kernel, "--policy-features", abi, "-o", output, source));
     Commands.Result result =
-        this == AAMATCH ? Commands.aamatch(arguments.toArray()) : Commands.run(arguments.toArray());
+        this == AAMATCH
+            ? Commands.aamatch(
+                "compile",
+                "-q",
+                "--kernel-features",
+                kernel,
+                "--policy-features",
+                abi,
+                "-o",
+                output,
+                source)
+            : Commands.run(
+                Oracle.parserCommandWithAbi(parser(), kernel, abi, "-o", output, source));
     return result.status() == 0 ? output : null;
   }
 }
