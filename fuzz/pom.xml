@@ -20,23 +20,7 @@
   <dependencies>
     <dependency>
       <groupId>io.github.aamatch</groupId>
-      <artifactId>aamatch-analyze</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-compress</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.tukaani</groupId>
-      <artifactId>xz</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.github.luben</groupId>
-      <artifactId>zstd-jni</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.snakeyaml</groupId>
-      <artifactId>snakeyaml-engine</artifactId>
+      <artifactId>aamatch-cli</artifactId>
     </dependency>
   </dependencies>
 

@@ -6,18 +6,24 @@ import static io.github.aamatch.fuzz.Harness.unlessRefused;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.kernel.Kernel;
+import io.github.aamatch.match.AutomatonView;
 import io.github.aamatch.match.Policy;
+import io.github.aamatch.match.ProfileView;
 import io.github.aamatch.match.Request;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;
 import io.github.aamatch.match.stream.ProfileWriter;
+import io.github.aamatch.pack.CompiledPolicy;
 import java.io.ByteArrayOutputStream;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The packed stream, and decisions on whatever a kernel would load from it. */
+/** Packed streams and table sets, and decisions on whatever a kernel would load from them. */
 public final class StreamTarget {
+  static final int MOST_FAULTS = 20;
+
   private static final List<Request> REQUESTS =
       Stream.of(
               "/etc/passwd r",
@@ -29,6 +35,10 @@ public final class StreamTarget {
               "capability chown",
               "network inet stream",
               "signal send set=term peer=unconfined",
+              "unix connect type=stream peer=(addr=@a label=unconfined)",
+              "dbus eavesdrop bus=system",
+              "mqueue read /q",
+              "userns create",
               "umount /mnt/")
           .map(Request::parse)
           .toList();
@@ -37,12 +47,44 @@ public final class StreamTarget {
 
   /** Reads and rewrites the input, then loads it into each kernel and asks each profile. */
   public static void fuzzerTestOneInput(byte[] data) {
+    if (!PackedStream.looksPacked(data)) {
+      TableLaws.check(data);
+      return;
+    }
     unlessRefused(() -> rewrite(data))
         .ifPresent(
             written -> requireEqual(written, rewrite(written), "what is written reads back"));
+    unlessRefused(() -> ProfileView.read(List.of(data), Harness.LIMITS))
+        .ifPresent(profiles -> profiles.forEach(StreamTarget::inspect));
+    CompiledPolicy file = CompiledPolicy.of("input", data, Harness.LIMITS);
     for (Kernel kernel : Harness.KERNELS) {
-      unlessRefused(() -> Policy.empty(kernel, Harness.LIMITS).replace(data))
-          .ifPresent(StreamTarget::ask);
+      Optional<Policy> loaded = unlessRefused(() -> file.load(kernel));
+      loaded.ifPresent(StreamTarget::ask);
+      unlessRefused(() -> file.faults(kernel, MOST_FAULTS))
+          .ifPresent(
+              faults ->
+                  requireEqual(
+                      loaded.isPresent(), faults.isEmpty(), "policy loads if it has no fault"));
+    }
+  }
+
+  private static void inspect(ProfileView profile) {
+    profile.flags();
+    profile.capabilities();
+    profile.rlimits();
+    profile.mediatedClasses();
+    for (Optional<AutomatonView> present :
+        List.of(profile.attachment(), profile.files(), profile.policydb())) {
+      present.ifPresent(StreamTarget::inspect);
+    }
+  }
+
+  private static void inspect(AutomatonView automaton) {
+    automaton.encodings();
+    for (int number = 0; number < automaton.dfa().stateCount(); number++) {
+      int state = number;
+      automaton.permissions(state, true);
+      unlessRefused(() -> automaton.exec(state, false));
     }
   }
 

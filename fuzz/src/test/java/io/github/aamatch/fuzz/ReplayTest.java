@@ -7,60 +7,37 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Gives each target its seeds and all that fuzzing has ever found. */
 class ReplayTest {
   private static final Path ROOT = Path.of(System.getProperty("aamatch.root"));
 
-  @Test
-  void tablesAreReadOrRefused() throws IOException {
-    replay("tables", TablesTarget::fuzzerTestOneInput);
+  private static final Map<String, Consumer<byte[]>> TARGETS =
+      Map.of(
+          "cache", CacheTarget::fuzzerTestOneInput,
+          "containers", ContainersTarget::fuzzerTestOneInput,
+          "globs", GlobsTarget::fuzzerTestOneInput,
+          "logs", LogsTarget::fuzzerTestOneInput,
+          "requests", RequestsTarget::fuzzerTestOneInput,
+          "settings", SettingsTarget::fuzzerTestOneInput,
+          "stream", StreamTarget::fuzzerTestOneInput,
+          "text", TextTarget::fuzzerTestOneInput);
+
+  static Set<String> names() {
+    return new TreeSet<>(TARGETS.keySet());
   }
 
-  @Test
-  void streamsAreLoadedOrRefused() throws IOException {
-    replay("stream", StreamTarget::fuzzerTestOneInput);
-  }
-
-  @Test
-  void containersAreUnpackedOrRefused() throws IOException {
-    replay("containers", ContainersTarget::fuzzerTestOneInput);
-  }
-
-  @Test
-  void inputsAreReadOrRefused() throws IOException {
-    replay("inputs", InputsTarget::fuzzerTestOneInput);
-  }
-
-  @Test
-  void recordsAreReadOrRefused() throws IOException {
-    replay("records", RecordsTarget::fuzzerTestOneInput);
-  }
-
-  @Test
-  void logsAreExplainedOrRefused() throws IOException {
-    replay("logs", LogsTarget::fuzzerTestOneInput);
-  }
-
-  @Test
-  void policyTextIsReadOrRefused() throws IOException {
-    replay("text", TextTarget::fuzzerTestOneInput);
-  }
-
-  @Test
-  void globsAreCompiledOrRefused() throws IOException {
-    replay("globs", GlobsTarget::fuzzerTestOneInput);
-  }
-
-  @Test
-  void cacheEntriesAreReadOrMissed() throws IOException {
-    replay("cache", CacheTarget::fuzzerTestOneInput);
-  }
-
-  private static void replay(String name, Consumer<byte[]> target) throws IOException {
+  @ParameterizedTest
+  @MethodSource("names")
+  void eachInputObeysTheLawsOrIsRefused(String name) throws IOException {
+    Consumer<byte[]> target = TARGETS.get(name);
     List<Path> seeds = filesIn(ROOT.resolve("testdata"));
     List<Path> findings = filesIn(ROOT.resolve("fuzz/inputs").resolve(name));
     assertThat(seeds).isNotEmpty();

@@ -12,11 +12,11 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /** Reads apparmor_parser's parser.conf: one long option a line, without its dashes. */
-final class ConfigFile {
+public final class ConfigFile {
   private ConfigFile() {}
 
   /** Returns the file as arguments. A line that {@code command} has no option for is skipped. */
-  static List<String> arguments(
+  public static List<String> arguments(
       Path file, CommandSpec command, Limits limits, Consumer<String> warnings) throws IOException {
     if (!Files.exists(file)) {
       warnings.accept("the configuration file " + file + " does not exist");
