@@ -28,12 +28,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
     description = {
       "Answer a script of questions, one line each, exactly as a real kernel does through"
-          + " oracle/ask-kernel. Each answer is flushed, so a program can drive this over a pipe."
+          + " oracle/ask-kernel. Each answer is flushed, so a program can drive this over a pipe.",
+      "With --json, answer one JSON request a line about POLICY, as query --json does."
     },
     footer = {
       "",
@@ -48,23 +50,58 @@ import picocli.CommandLine.Parameters;
       "  link LABEL owner|other LINK TARGET",
       "  context LABEL                       the lsm_ctx record, in hex",
       "",
-      "Example:",
+      "With --json, a line has the keys label and request, and may have owner and id. A bad line"
+          + " gets an object with the key error, and exit status 2 at the end.",
+      "",
+      "Examples:",
+      "  echo '{\"label\":\"web\",\"request\":\"/a r\"}' | aamatch batch --json web.bin",
       "  printf 'load\\tweb.bin\\nfile\\tweb\\tother\\t/etc/passwd\\n' | aamatch batch"
     })
 public final class BatchCommand extends Subcommand {
   @Mixin PolicyOptions options;
 
-  @Parameters(arity = "0..1", paramLabel = "SCRIPT", description = "Default: standard input.")
-  @Nullable Path script;
+  @Mixin RequestArguments arguments;
+  @Mixin RestrictOption restrictions;
+
+  @Option(names = "--json", description = "Take POLICY, and read and write JSON Lines.")
+  boolean json;
+
+  @Parameters(
+      index = "0",
+      arity = "0..1",
+      paramLabel = "SCRIPT|POLICY",
+      description = "The script; by default standard input. With --json, the policy.")
+  @Nullable Path first;
+
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "REQUESTS",
+      description = "With --json, the file of requests. Default: standard input.")
+  @Nullable Path requests;
 
   @Override
   public int run(Console console) throws IOException {
-    if (script == null || script.toString().equals("-")) {
-      return answerAll(console.in, console);
+    if (!json && (requests != null || arguments.owner || !restrictions.settings.isEmpty())) {
+      throw new IllegalArgumentException("a second file, --owner and --restrict need --json");
     }
-    try (InputStream in = Files.newInputStream(script)) {
-      return answerAll(in, console);
+    Path lines = json ? requests : first;
+    boolean piped = lines == null || lines.toString().equals("-");
+    try (InputStream file = lines == null || piped ? null : Files.newInputStream(lines)) {
+      InputStream in = file == null ? console.in : file;
+      return json ? answerJson(in, piped, console) : answerAll(in, console);
     }
+  }
+
+  private int answerJson(InputStream in, boolean piped, Console console) throws IOException {
+    if (first == null || (piped && first.toString().equals("-"))) {
+      throw new IllegalArgumentException(
+          "--json needs a POLICY, which cannot share standard input with the requests");
+    }
+    console.keepJsonOnOneLine();
+    PolicyInput input = options.readForQuestion(first, limits());
+    return new JsonBatch(input, restrictions.applyTo(input.load()), arguments.owner, console)
+        .answerAll(in);
   }
 
   /** A file that cannot be read gets an error as its answer, so that lines stay in step. */

@@ -5,25 +5,18 @@ import io.github.aamatch.analyze.compat.AssumedAbi;
 import io.github.aamatch.cli.command.Console;
 import io.github.aamatch.cli.command.PolicyOptions;
 import io.github.aamatch.cli.command.Subcommand;
-import io.github.aamatch.cli.report.JsonObject;
 import io.github.aamatch.cli.report.Reports;
 import io.github.aamatch.core.internal.Bytes;
-import io.github.aamatch.core.internal.Messages;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.FileAccess;
 import io.github.aamatch.match.FileRequest;
-import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.Request;
-import io.github.aamatch.match.Restriction;
 import io.github.aamatch.match.Task;
 import io.github.aamatch.match.question.RequestWords;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -54,13 +47,7 @@ public final class QueryCommand extends Subcommand {
   @Option(names = "--json", description = "Report as JSON.")
   boolean json;
 
-  @Option(
-      names = "--restrict",
-      paramLabel = "NAME=0|1",
-      description =
-          "Sets kernel.apparmor_restrict_unprivileged_NAME, for userns, unconfined or io_uring."
-              + " Default: as the kernel's distribution sets it.")
-  List<String> restrictions = new ArrayList<>();
+  @Mixin RestrictOption restrictions;
 
   @Parameters(index = "0", paramLabel = "POLICY", description = PolicyOptions.POLICY)
   Path policy;
@@ -92,25 +79,11 @@ public final class QueryCommand extends Subcommand {
     // Of the accesses that a bare path is listed for, running it touches the most profiles.
     Request widest = request != null ? request : FileRequest.of(words.get(0), FileAccess.EXEC);
     PolicyInput input = options.readForQuestion(policy, limits()).forRequest(label, widest);
-    Policy loaded = input.load();
-    for (String setting : restrictions) {
-      loaded = restrict(loaded, setting);
-    }
-    Task task = loaded.task(label);
+    Task task = restrictions.applyTo(input.load()).task(label);
     if (request != null && !task.decide(request).isAllowed()) {
       AssumedAbi.ofDenial(input, task.label(), request).ifPresent(console::warn);
     }
     return request == null ? list(task, words.get(0), console) : decide(task, request, console);
-  }
-
-  private static Policy restrict(Policy loaded, String setting) {
-    for (Restriction restriction : Restriction.values()) {
-      if (setting.matches(restriction.name().toLowerCase(Locale.ROOT) + "=[01]")) {
-        return loaded.withRestriction(restriction, setting.endsWith("1"));
-      }
-    }
-    throw new IllegalArgumentException(
-        "--restrict takes userns, unconfined or io_uring, then =0 or =1, and not " + setting);
   }
 
   private int decide(Task task, Request request, Console console) {
@@ -127,45 +100,21 @@ public final class QueryCommand extends Subcommand {
   }
 
   private int list(Task task, String path, Console console) {
-    List<String> allowed = new ArrayList<>();
-    List<String> complained = new ArrayList<>();
-    List<String> denied = new ArrayList<>();
-    Set<String> alsoLacks = new LinkedHashSet<>();
-    for (FileAccess access : FileAccess.values()) {
-      FileRequest request = FileRequest.of(path, access);
-      Decision decision = task.decide(arguments.owner ? request.asOwner() : request);
-      if (decision.isAllowed()) {
-        alsoLacks.addAll(decision.alsoLacks());
-      }
-      List<String> group =
-          switch (decision.outcome()) {
-            case ALLOWED -> allowed;
-            case COMPLAINED -> complained;
-            case DENIED, KILLED -> denied;
-          };
-      // Most policy grants getattr everywhere, so it says nothing about this path.
-      if (access != FileAccess.GETATTR) {
-        group.add(Messages.word(access));
-      }
-    }
-    boolean any = !allowed.isEmpty() || !complained.isEmpty();
+    PathAccesses accesses = new PathAccesses(task, path, arguments.owner);
     if (json) {
-      JsonObject report = new JsonObject().put("label", task.label()).put("path", path);
-      report.put("owner", arguments.owner).put("allowed", allowed);
-      report.put("complained", complained).put("denied", denied);
-      console.json(report.put("alsoLacks", List.copyOf(alsoLacks)));
-    } else if (!any) {
+      console.json(accesses.toJson());
+    } else if (!accesses.any()) {
       console.line("denied: " + Bytes.printable(task.label() + " may do nothing with " + path));
     } else {
-      print(console, "allowed", allowed);
-      print(console, "allowed in complain mode", complained);
-      if (!alsoLacks.isEmpty()) {
+      print(console, "allowed", accesses.allowed);
+      print(console, "allowed in complain mode", accesses.complained);
+      if (!accesses.alsoLacks.isEmpty()) {
         console.warn(
             "to chmod or chown another's file, the task also lacks capability "
-                + String.join(" and ", alsoLacks));
+                + String.join(" and ", accesses.alsoLacks));
       }
     }
-    return any ? YES : NO;
+    return accesses.any() ? YES : NO;
   }
 
   private static void print(Console console, String title, List<String> accesses) {

@@ -2,7 +2,6 @@ package io.github.aamatch.cli.ask;
 
 import io.github.aamatch.match.Request;
 import io.github.aamatch.match.question.RequestWords;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
 import picocli.CommandLine;
@@ -32,22 +31,28 @@ final class RequestArguments {
    * several.
    */
   Request parse(List<String> arguments) {
+    return parse(arguments, owner);
+  }
+
+  static Request parse(List<String> arguments, boolean owner) {
     if (isBarePath(arguments)) {
       throw new IllegalArgumentException("expected permissions, such as r, after the path");
     }
-    List<String> words = new ArrayList<>(arguments);
-    if (owner && !words.isEmpty() && !words.get(0).matches("owner( .*)?")) {
-      words.add(0, "owner");
-    }
     StringJoiner text = new StringJoiner(" ");
-    for (String word : words) {
+    for (String word : arguments) {
       if (word.startsWith("--")) {
         throw new IllegalArgumentException("unknown option " + word);
       }
       text.add(word.startsWith("/") ? RequestWords.quote(word) : word);
     }
+    return parseText(text.toString(), owner);
+  }
+
+  /** Parses a request in which a path is already quoted where it has to be. */
+  static Request parseText(String request, boolean owner) {
+    String text = owner && !request.matches("(?s)owner( .*)?") ? "owner " + request : request;
     try {
-      return Request.parse(text.toString());
+      return Request.parse(text);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException("in the request '" + text + "': " + e.getMessage(), e);
     }

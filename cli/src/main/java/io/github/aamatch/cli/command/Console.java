@@ -26,6 +26,8 @@ public final class Console {
   /** The kernel that the command answers for, once it has needed one. */
   private @Nullable Kernel kernel;
 
+  private boolean oneLine;
+
   public Console(InputStream in, OutputStream out, OutputStream err) {
     this.in = in;
     this.out = new PrintStream(new BufferedOutputStream(out, 1 << 16), false, UTF_8);
@@ -43,6 +45,11 @@ public final class Console {
     chosen.warnings().forEach(this::warn);
   }
 
+  /** Has {@link #json} print JSON Lines from now on. */
+  public void keepJsonOnOneLine() {
+    oneLine = true;
+  }
+
   /** Prints a report. If its kernel rests on assumptions, {@code kernelModel} names them. */
   public void json(JsonObject report) {
     if (kernel != null && !kernel.warnings().isEmpty()) {
@@ -53,7 +60,11 @@ public final class Console {
               .put("evidence", kernel.isCheckedLive() ? "run" : "read")
               .put("warnings", kernel.warnings()));
     }
-    report.print(out);
+    if (oneLine) {
+      report.printLine(out);
+    } else {
+      report.print(out);
+    }
   }
 
   /** Replaces a file. A name for one of this run's streams, such as /dev/stdout, adds to that. */

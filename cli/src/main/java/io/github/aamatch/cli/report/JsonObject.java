@@ -10,6 +10,7 @@ import com.fasterxml.jackson.core.util.Separators;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -25,12 +26,17 @@ public final class JsonObject {
   private Separators.Spacing beforeValue = Separators.Spacing.BOTH;
 
   /**
-   * Adds a field. The value is null, a boolean, a whole number, a {@code JsonObject}, or an {@code
+   * Adds a field. The value is null, a boolean, a number, a {@code JsonObject}, or an {@code
    * Optional} or {@code Iterable} of these; anything else is written as its {@code toString}.
    */
   public JsonObject put(String name, @Nullable Object value) {
     fields.put(name, value);
     return this;
+  }
+
+  /** Adds the fields of another object. */
+  public void putAll(JsonObject other) {
+    fields.putAll(other.fields);
   }
 
   /** Has {@link #print} put no space before a colon, as SARIF's own examples do. */
@@ -41,18 +47,28 @@ public final class JsonObject {
 
   /** Writes the object and a newline. */
   public void print(OutputStream out) {
+    DefaultIndenter indenter = new DefaultIndenter("  ", "\n");
+    print(
+        out,
+        new DefaultPrettyPrinter(
+                Separators.createDefaultInstance().withObjectFieldValueSpacing(beforeValue))
+            .withObjectIndenter(indenter)
+            .withArrayIndenter(indenter));
+  }
+
+  /** Writes the object on one line. */
+  public void printLine(OutputStream out) {
+    print(out, null);
+  }
+
+  private void print(OutputStream out, @Nullable DefaultPrettyPrinter layout) {
     JsonFactory factory =
         JsonFactory.builder()
             .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
             .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
             .build();
-    DefaultIndenter indenter = new DefaultIndenter("  ", "\n");
     try (JsonGenerator json = factory.createGenerator(out)) {
-      json.setPrettyPrinter(
-          new DefaultPrettyPrinter(
-                  Separators.createDefaultInstance().withObjectFieldValueSpacing(beforeValue))
-              .withObjectIndenter(indenter)
-              .withArrayIndenter(indenter));
+      json.setPrettyPrinter(layout);
       write(json, this);
       json.writeRaw('\n');
     } catch (IOException e) {
@@ -67,6 +83,8 @@ public final class JsonObject {
       json.writeBoolean(flag);
     } else if (value instanceof Integer || value instanceof Long) {
       json.writeNumber(((Number) value).longValue());
+    } else if (value instanceof BigDecimal number) {
+      json.writeNumber(number);
     } else if (value instanceof Optional<?> optional) {
       write(json, optional.orElse(null));
     } else if (value instanceof JsonObject object) {
