@@ -2,6 +2,7 @@ package io.github.aamatch.pack.input;
 
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
+import com.github.luben.zstd.util.Native;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.internal.Bytes;
 import java.io.EOFException;
@@ -92,11 +93,33 @@ public final class Codecs {
 
   private static final class Zstandard {
     static InputStream open(InputStream in) throws IOException {
+      load();
       return new ZstdInputStreamNoFinalizer(in);
     }
 
     static byte[] compress(byte[] data, int level) {
+      load();
       return Zstd.compress(data, level);
+    }
+
+    /** Left to a class's initialiser, a failure would lose its cause, and could not be retried. */
+    private static void load() {
+      try {
+        Native.load();
+      } catch (UnsatisfiedLinkError | ExceptionInInitializerError e) {
+        String reason = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
+        if (System.getProperty("ZstdNativePath") != null) {
+          throw new PolicyException("zstd cannot load its native library: " + reason, e);
+        }
+        throw new PolicyException(
+            "zstd cannot unpack and run its native library in the temporary folder "
+                + System.getProperty("ZstdTempFolder", System.getProperty("java.io.tmpdir"))
+                + ", which may be read-only or mounted noexec; name another with Java's option"
+                + " -DZstdTempFolder=DIR, as in JAVA_TOOL_OPTIONS ("
+                + reason
+                + ")",
+            e);
+      }
     }
   }
 
