@@ -94,6 +94,22 @@
         </configuration>
         <executions>
           <execution>
+            <id>option-tables</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <arguments>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>-cp</argument>
+                <classpath/>
+                <argument>io.github.aamatch.cli.OptionTable</argument>
+                <argument>${project.build.outputDirectory}/io/github/aamatch/cli</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
             <id>completion</id>
             <phase>verify</phase>
             <goals>

@@ -20,9 +20,15 @@ import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Help;
+import picocli.CommandLine.Model.UsageMessageSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -32,6 +38,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     name = "aamatch",
     description = "Verifies, queries, compiles and reviews AppArmor policy, without a kernel.",
     synopsisSubcommandLabel = "COMMAND",
+    commandListHeading = "",
     footer = {
       "",
       "Exit status: 0 yes, 1 no, 2 could not answer.",
@@ -109,15 +116,26 @@ public final class Main {
   }
 
   private static int run(Subcommand command, String[] args, Console console) {
-    CommandLine line = command.commandLine();
-    line.setCommandName("aamatch " + args[0]);
-
-    line.parseArgs(Arrays.copyOfRange(args, 1, args.length));
+    List<String> arguments = Arrays.asList(args).subList(1, args.length);
+    QuickParser quick = new QuickParser(command, QuickParser.table(args[0]));
+    if (quick.parse(arguments)) {
+      command.arguments = arguments;
+      return run(command, quick.parts(), quick.hasMatched("--json"), console);
+    }
+    Subcommand fresh = Objects.requireNonNull(Subcommands.create(args[0]));
+    fresh.arguments = arguments;
+    CommandLine line = fresh.commandLine().setCommandName("aamatch " + args[0]);
+    boolean json = line.parseArgs(arguments.toArray(new String[0])).hasMatchedOption("--json");
     if (line.isUsageHelpRequested()) {
       line.usage(new PrintWriter(console.out, true, UTF_8));
       return Subcommand.YES;
     }
-    for (Object mixin : line.getMixins().values()) {
+    return run(fresh, line.getMixins().values(), json, console);
+  }
+
+  private static int run(
+      Subcommand command, Iterable<Object> mixins, boolean json, Console console) {
+    for (Object mixin : mixins) {
       if (mixin instanceof PolicyOptions options) {
         options.console = console;
         options.kernel.chosen = console::answerFor;
@@ -128,8 +146,7 @@ public final class Main {
     try {
       return command.run(console);
     } catch (PolicyTextException | MalformedPolicyException e) {
-      if (e instanceof PolicyTextException text
-          && line.getParseResult().hasMatchedOption("--json")) {
+      if (e instanceof PolicyTextException text && json) {
         console.json(command.jsonOfErrors(text.diagnostics()));
       }
       Errors.report(console, e);
@@ -154,9 +171,20 @@ public final class Main {
   /** Returns the model of all commands, for help, completion and manual pages. */
   public static CommandLine commandLine() {
     CommandLine line = new CommandLine(new Main());
-    for (String name : Subcommands.NAMES) {
+    for (String name : Subcommands.names()) {
       line.addSubcommand(name, Subcommands.create(name));
     }
+    line.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_COMMAND_LIST, Main::commandsByJob);
     return line.setExpandAtFiles(false);
+  }
+
+  private static String commandsByJob(Help help) {
+    StringBuilder text = new StringBuilder();
+    for (Subcommands.Job job : Subcommands.jobs()) {
+      Map<String, Help> commands = new LinkedHashMap<>();
+      job.commands().forEach(name -> commands.put(name, help.subcommands().get(name)));
+      text.append("\n" + job.heading() + "\n" + help.commandList(commands));
+    }
+    return text.toString();
   }
 }

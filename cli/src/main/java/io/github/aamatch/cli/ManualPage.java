@@ -2,6 +2,7 @@ package io.github.aamatch.cli;
 
 import io.github.aamatch.cli.report.Reports;
 import java.util.List;
+import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
@@ -12,11 +13,11 @@ import picocli.CommandLine.Model.OptionSpec;
  * a Ruby tool chain to turn into a page.
  */
 final class ManualPage {
+  private static final int UNWRAPPED = 2000;
 
   private final CommandSpec spec;
 
   ManualPage(CommandLine command) {
-
     this.spec = command.getCommandSpec();
   }
 
@@ -27,6 +28,7 @@ final class ManualPage {
 
   String roff() {
     String[] description = spec.usageMessage().description();
+    spec.usageMessage().width(UNWRAPPED);
     String synopsis =
         new CommandLine.Help(spec, CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
             .synopsis(0);
@@ -36,7 +38,7 @@ final class ManualPage {
         + Reports.version()
         + "\"\n.nh\n.ad l\n"
         + section("NAME", text(name() + " - " + description[0]))
-        + section("SYNOPSIS", text(synopsis.replaceAll("\\s+", " ").strip()))
+        + section("SYNOPSIS", text(synopsis.strip()).replaceAll("\\R +", "\n.br\n"))
         + section("DESCRIPTION", text(String.join(" ", description)))
         + section("COMMANDS", commands())
         + section("ARGUMENTS", arguments(spec.positionalParameters()))
@@ -46,10 +48,16 @@ final class ManualPage {
   }
 
   private String commands() {
+    if (spec.subcommands().isEmpty()) {
+      return "";
+    }
     StringBuilder items = new StringBuilder();
-    for (CommandLine subcommand : spec.subcommands().values()) {
-      CommandSpec other = subcommand.getCommandSpec();
-      items.append(item(other.qualifiedName("-") + "(1)", other.usageMessage().description()[0]));
+    for (Subcommands.Job job : Subcommands.jobs()) {
+      items.append(".SS \"" + job.heading() + "\"\n");
+      for (String name : job.commands()) {
+        CommandSpec other = Objects.requireNonNull(spec.subcommands().get(name)).getCommandSpec();
+        items.append(item(other.qualifiedName("-") + "(1)", other.usageMessage().description()[0]));
+      }
     }
     return items.toString();
   }
@@ -65,11 +73,15 @@ final class ManualPage {
   }
 
   private static String term(ArgSpec argument) {
-    if (argument instanceof OptionSpec option) {
-      return String.join(", ", option.names())
-          + (option.arity().max() > 0 ? " " + option.paramLabel() : "");
+    if (!(argument instanceof OptionSpec option)) {
+      return argument.paramLabel();
     }
-    return argument.paramLabel();
+    String label = option.paramLabel();
+    if (option.arity().min() == 0 && option.arity().max() > 0) {
+      // As with getopt, a value that may be left out cannot be a word of its own.
+      return String.join("[=" + label + "], ", option.names()) + "[=" + label + "]";
+    }
+    return String.join(", ", option.names()) + (option.arity().max() > 0 ? " " + label : "");
   }
 
   private static String section(String title, String body) {

@@ -23,30 +23,26 @@ import org.jspecify.annotations.Nullable;
 
 /** The commands by name. Only the one that runs is built, which keeps start-up short. */
 final class Subcommands {
-  /** In the order of the help. */
-  static final List<String> NAMES =
-      List.of(
-          "verify",
-          "query",
-          "test",
-          "inspect",
-          "compile",
-          "explain",
-          "learn",
-          "diff",
-          "reach",
-          "lint",
-          "report",
-          "compat",
-          "decompile",
-          "graph",
-          "manifest",
-          "batch",
-          "walk",
-          "completion",
-          "manual");
+  /** The commands for one job, under its heading in the help. */
+  record Job(String heading, List<String> commands) {}
 
   private Subcommands() {}
+
+  static List<Job> jobs() {
+    return List.of(
+        new Job("Why was this denied?", List.of("explain", "learn", "query")),
+        new Job("Is this change safe?", List.of("diff", "test", "lint", "reach", "report")),
+        new Job("Will it work on that system?", List.of("compat", "verify")),
+        new Job(
+            "Compile and look inside",
+            List.of("compile", "inspect", "decompile", "graph", "manifest")),
+        new Job("For programs and shells", List.of("batch", "walk", "completion", "manual")));
+  }
+
+  /** Returns the names in the order of the help. */
+  static List<String> names() {
+    return jobs().stream().flatMap(job -> job.commands().stream()).toList();
+  }
 
   /** Returns null if there is no such command. */
   static @Nullable Subcommand create(String name) {

@@ -24,7 +24,7 @@ class AskingCommandsTest {
   @TempDir Path directory;
 
   static List<String> commands() {
-    return Subcommands.NAMES;
+    return Subcommands.names();
   }
 
   @ParameterizedTest

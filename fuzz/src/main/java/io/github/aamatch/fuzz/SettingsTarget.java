@@ -38,7 +38,7 @@ public final class SettingsTarget {
     String text = TextFiles.decode(data);
     Path file = Harness.asFile(data);
     // The options are never acted on, since some name files to write.
-    unlessIllegal(() -> ConfigFile.arguments(file, COMPILE, Harness.LIMITS, warning -> {}))
+    unlessIllegal(() -> ConfigFile.arguments(file, () -> COMPILE, Harness.LIMITS, warning -> {}))
         .ifPresent(arguments -> arguments.forEach(SettingsTarget::checkOption));
     unlessRefused(() -> Baseline.read(file, Harness.LIMITS).toString())
         .ifPresent(SettingsTarget::checkBaseline);

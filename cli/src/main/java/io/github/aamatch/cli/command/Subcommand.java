@@ -38,6 +38,9 @@ public abstract class Subcommand {
       description = "Change a limit, as a refusal suggests; N may end in K, M or G.")
   Map<String, String> limitOptions = new LinkedHashMap<>();
 
+  /** What followed the command's name; {@code Main} sets it. */
+  public List<String> arguments = List.of();
+
   /**
    * Does the command's work and returns its exit status. {@code Main} reports exceptions: {@code
    * IllegalArgumentException} is for wrong usage.
@@ -59,7 +62,7 @@ public abstract class Subcommand {
     return new JsonObject().put("errors", errors.stream().map(Reports::error).toList());
   }
 
-  /** Changes how the arguments are parsed. */
+  /** Changes how picocli parses the arguments. Plain command lines are parsed without it. */
   public void configure(CommandLine line) {}
 
   /** Returns the exit status when policy does not compile or load, so there is none to ask. */

@@ -31,7 +31,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -139,20 +138,30 @@ public final class CompileCommand extends Subcommand {
 
   @Override
   public int run(Console console) throws IOException {
-    if (configFile == null || line == null) {
+    if (configFile == null) {
       return compile(console, List.of());
     }
     List<String> skipped = new ArrayList<>();
-    List<String> arguments =
+    List<String> all =
         new ArrayList<>(
-            ConfigFile.arguments(configFile, line.getCommandSpec(), limits(), skipped::add));
-    if (arguments.isEmpty()) {
+            ConfigFile.arguments(
+                configFile, () -> line().getCommandSpec(), limits(), skipped::add));
+    if (all.isEmpty()) {
       return compile(console, skipped);
     }
-    arguments.addAll(line.getParseResult().originalArgs());
+    all.addAll(arguments);
     CompileCommand configured = new CompileCommand();
-    configured.commandLine().parseArgs(arguments.toArray(new String[0]));
+    configured.commandLine().parseArgs(all.toArray(new String[0]));
     return configured.compile(console, skipped);
+  }
+
+  /** Returns picocli's reading of the arguments, which is made late if they were plain. */
+  private CommandLine line() {
+    if (line == null) {
+      line = new CompileCommand().commandLine();
+      line.parseArgs(arguments.toArray(new String[0]));
+    }
+    return line;
   }
 
   private int compile(Console console, List<String> configWarnings) throws IOException {
@@ -195,12 +204,7 @@ public final class CompileCommand extends Subcommand {
           !cache.isOn() || names || preprocess
               ? null
               : new CachingCompiler(
-                  fileCompiler,
-                  cache,
-                  Objects.requireNonNull(line).getParseResult(),
-                  target.trees,
-                  limits,
-                  output);
+                  fileCompiler, cache, line().getParseResult(), target.trees, limits, output);
       Deque<Future<Result>> pending = new ArrayDeque<>();
       for (PolicyText input : inputs) {
         pending.add(

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
@@ -17,7 +18,8 @@ public final class ConfigFile {
 
   /** Returns the file as arguments. A line that {@code command} has no option for is skipped. */
   public static List<String> arguments(
-      Path file, CommandSpec command, Limits limits, Consumer<String> warnings) throws IOException {
+      Path file, Supplier<CommandSpec> command, Limits limits, Consumer<String> warnings)
+      throws IOException {
     if (!Files.exists(file)) {
       warnings.accept("the configuration file " + file + " does not exist");
       return List.of();
@@ -34,7 +36,7 @@ public final class ConfigFile {
       String[] parts = line.split("[ \t=]", 2);
       String name = "--" + parts[0];
       String value = parts.length == 1 ? "" : parts[1].strip();
-      OptionSpec option = command.optionsMap().get(name);
+      OptionSpec option = command.get().optionsMap().get(name);
       if (option == null) {
         warnings.accept(where + unknown(parts[0]));
       } else if (value.isEmpty() && option.arity().min() > 0) {

@@ -17,7 +17,11 @@ public final class Reports {
 
   /** Returns aamatch's own version. */
   public static String version() {
-    String version = Reports.class.getPackage().getImplementationVersion();
+    Module module = Reports.class.getModule();
+    String version =
+        module.isNamed()
+            ? module.getDescriptor().rawVersion().orElse(null)
+            : Reports.class.getPackage().getImplementationVersion();
     return version == null ? "(not built as a jar)" : version;
   }
 
