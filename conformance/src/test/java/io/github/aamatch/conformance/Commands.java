@@ -76,6 +76,18 @@ public final class Commands {
     return runWithInput("", command);
   }
 
+  /** Makes a directory whose {@code aamatch} runs the classes under test. */
+  public static void installLauncher(Path directory) throws IOException {
+    Path launcher = Files.createDirectory(directory).resolve("aamatch");
+    Files.writeString(
+        launcher,
+        "#!/bin/sh\nexec '%s' -XX:TieredStopAtLevel=1 -cp '%s' io.github.aamatch.cli.Main \"$@\"\n"
+            .formatted(
+                Path.of(System.getProperty("java.home"), "bin", "java"),
+                System.getProperty("java.class.path")));
+    assertThat(launcher.toFile().setExecutable(true)).isTrue();
+  }
+
   /** Runs a program that must succeed, and returns its output. */
   public static String check(Object... command) {
     Result result = run(command);

@@ -54,12 +54,7 @@ class DocsIT {
   @MethodSource("pages")
   void examplesWorkAsPrinted(Path page) throws IOException {
     Commands.check("cp", "-R", Corpus.ROOT.resolve("testdata"), directory);
-    Path launcher = Files.createDirectory(directory.resolve("bin")).resolve("aamatch");
-    Files.writeString(
-        launcher,
-        "#!/bin/sh\nexec '%s' -XX:TieredStopAtLevel=1 -cp '%s' io.github.aamatch.cli.Main \"$@\"\n"
-            .formatted(JAVA, CLASS_PATH));
-    assertThat(launcher.toFile().setExecutable(true)).isTrue();
+    Commands.installLauncher(directory.resolve("bin"));
     String text = Files.readString(page);
     for (String block : find("(?ms)^```console\n(.*?)^```", text)) {
       for (String example : block.substring("$ ".length()).split("(?m)^\\$ ", -1)) {
