@@ -1,7 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
-         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd"
-         child.project.url.inherit.append.path="false">
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
   <modelVersion>4.0.0</modelVersion>
 
   <groupId>io.github.aamatch</groupId>
@@ -11,7 +10,6 @@
 
   <name>aamatch</name>
   <description>AppArmor's policy engine as a Java library: compile, verify, load and decide without a kernel.</description>
-  <url>https://github.com/aamatch/aamatch</url>
   <licenses>
     <license>
       <name>Apache-2.0</name>
@@ -23,10 +21,6 @@
       <name>The aamatch contributors</name>
     </developer>
   </developers>
-  <scm child.scm.connection.inherit.append.path="false" child.scm.url.inherit.append.path="false">
-    <connection>scm:git:https://github.com/aamatch/aamatch.git</connection>
-    <url>https://github.com/aamatch/aamatch</url>
-  </scm>
 
   <modules>
     <module>core</module>
@@ -244,6 +238,13 @@
   </build>
 
   <profiles>
+    <!-- What users run without building. -->
+    <profile>
+      <id>dist</id>
+      <modules>
+        <module>dist</module>
+      </modules>
+    </profile>
     <!-- Error Prone and Spotless on all code; javac's lint and NullAway on source. -->
     <profile>
       <id>lint</id>
