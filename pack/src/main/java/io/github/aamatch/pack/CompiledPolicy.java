@@ -12,6 +12,7 @@ import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.ProfileView;
 import io.github.aamatch.match.TableFault;
 import io.github.aamatch.match.decide.Decider;
+import io.github.aamatch.match.decide.PolicyAccess;
 import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;
 import io.github.aamatch.match.table.FaultList;
@@ -228,7 +229,10 @@ public final class CompiledPolicy {
 
   /** Like {@link #load}, beside or in place of what {@code policy} has loaded. */
   public Policy loadInto(Policy policy) {
-    return loadAll(policy, (loaded, file) -> loaded.replace(file.packed()));
+    return PolicyAccess.policyOf(
+        loadAll(
+            PolicyAccess.deciderOf(policy),
+            (loaded, file) -> loaded.replaceInPlace(file.packed())));
   }
 
   /** A file whose hats have their parent in a later file is loaded after the others. */

@@ -1,5 +1,6 @@
 package io.github.aamatch.pack;
 
+import static io.github.aamatch.rules.FilePermission.READ;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,6 +10,10 @@ import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.kernel.Kernel;
+import io.github.aamatch.match.Policy;
+import io.github.aamatch.match.Request;
+import io.github.aamatch.rules.FileRule;
+import io.github.aamatch.rules.Glob;
 import io.github.aamatch.rules.Profile;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -16,9 +21,12 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import org.apache.commons.compress.archivers.ArchiveEntry;
 import org.apache.commons.compress.archivers.ArchiveOutputStream;
 import org.apache.commons.compress.archivers.ArchiveStreamFactory;
@@ -70,6 +78,30 @@ class CompiledPolicyTest {
 
   private static List<String> loaded(CompiledPolicy policy) {
     return policy.load(KERNEL).profiles().stream().map(ProfileName::toString).toList();
+  }
+
+  /** Its tables are read where they lie, and those that {@code Policy} is given from a copy. */
+  @Test
+  void loadsAndRefusesAsPolicyDoesWithTheSameBytes() {
+    Profile web = Profile.build("web", p -> p.allow(FileRule.of(Glob.of("/a*"), READ)));
+    byte[] sound = join(A, PolicyCompiler.create().compile(web).policy().toBytes());
+    Set<String> outcomes = new HashSet<>();
+    for (int at = A.length; at < sound.length; at++) {
+      byte[] bytes = sound.clone();
+      bytes[at] ^= 0x41;
+      String expected = outcome(() -> Policy.empty(KERNEL).replace(bytes));
+      assertThat(outcome(() -> CompiledPolicy.of("web", bytes).load(KERNEL))).isEqualTo(expected);
+      outcomes.add(expected);
+    }
+    assertThat(outcomes).contains("allowed").anyMatch(one -> one.startsWith("offset"));
+  }
+
+  private static String outcome(Supplier<Policy> loader) {
+    try {
+      return loader.get().task("web").decide(Request.parse("/ab r")).isAllowed() ? "allowed" : "no";
+    } catch (PolicyException e) {
+      return e.getMessage();
+    }
   }
 
   @ParameterizedTest

@@ -35,7 +35,9 @@ public final class CompiledProfiles {
     for (CompiledPolicy file : policy.files()) {
       try {
         all.putAll(
-            named(PackedStream.read(PackedAccess.bytesOf(file), Dialect.ANY, limits).profiles()));
+            named(
+                PackedStream.readInPlace(PackedAccess.bytesOf(file), Dialect.ANY, limits)
+                    .profiles()));
       } catch (MalformedPolicyException e) {
         String reason = Bytes.printable(file.name()) + ": " + e.reason();
         throw new MalformedPolicyException(e.offset(), reason, e.errno());

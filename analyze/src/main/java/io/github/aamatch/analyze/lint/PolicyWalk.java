@@ -29,6 +29,7 @@ import io.github.aamatch.pack.compile.CompileOptions;
 import io.github.aamatch.pack.compile.LoweredProfile;
 import io.github.aamatch.pack.compile.ProfileBytes;
 import io.github.aamatch.pack.compile.ProfileCompiler;
+import io.github.aamatch.pack.input.PackedAccess;
 import io.github.aamatch.rules.Profile;
 import io.github.aamatch.rules.ProfileSet;
 import java.util.ArrayList;
@@ -164,7 +165,7 @@ public final class PolicyWalk {
     if (rules == null) {
       CompiledPolicy compiled = requireNonNull(files.get(file).compiled());
       try {
-        return PackedStream.read(compiled.toBytes(), Dialect.ANY, limits);
+        return PackedStream.readInPlace(PackedAccess.bytesOf(compiled), Dialect.ANY, limits);
       } catch (MalformedPolicyException e) {
         throw InputNotes.error(
             compiled.name(), "no kernel can read this compiled file: " + e.getMessage());
@@ -176,7 +177,7 @@ public final class PolicyWalk {
             .toList();
     return members.isEmpty()
         ? new PackedStream(List.of(), List.of(), null, 0)
-        : PackedStream.read(Bytes.join(members), Dialect.of(kernel), limits);
+        : PackedStream.readInPlace(Bytes.join(members), Dialect.of(kernel), limits);
   }
 
   /** With equal checksums, a profile that replaces its head keeps the order of its children. */

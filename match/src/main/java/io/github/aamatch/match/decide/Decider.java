@@ -64,12 +64,20 @@ public record Decider(
    * @throws MalformedPolicyException if the kernel would refuse
    */
   public Decider load(String namespace, byte[] packed, boolean replace, Consumer<String> warnings) {
-    Dialect dialect = Dialect.of(kernel);
-    PackedStream stream = PackedStream.read(packed, dialect, limits);
-    StoredCopy.check(packed, stream, dialect);
-    Decider loaded = with(TreeEditor.load(tree, namespace, stream, replace));
+    PackedStream stream = PackedStream.read(packed, Dialect.of(kernel), limits);
+    Decider loaded = load(namespace, packed, stream, replace);
     stream.warnings().forEach(warnings);
     return loaded;
+  }
+
+  /** Replaces profiles with those of {@code packed}, which it keeps and nobody may change. */
+  public Decider replaceInPlace(byte[] packed) {
+    return load("", packed, PackedStream.readInPlace(packed, Dialect.of(kernel), limits), true);
+  }
+
+  private Decider load(String namespace, byte[] packed, PackedStream stream, boolean replace) {
+    StoredCopy.check(packed, stream, Dialect.of(kernel));
+    return with(TreeEditor.load(tree, namespace, stream, replace));
   }
 
   /**

@@ -26,7 +26,11 @@ final class ElementReader {
   /** Takes the faults in tables, past which reading can go on. */
   final FaultList faults;
 
-  ElementReader(byte[] data, Dialect dialect, FaultList faults) {
+  /** Whether what is read may keep the data. */
+  final boolean inPlace;
+
+  ElementReader(byte[] data, boolean inPlace, Dialect dialect, FaultList faults) {
+    this.inPlace = inPlace;
     this.faults = faults;
     this.data = data;
     this.dialect = dialect;

@@ -77,7 +77,19 @@ public record PackedStream(
 
   /** Reads a stream for the sake of its faults. If there are any, the result is of no use. */
   public static PackedStream read(byte[] data, Dialect dialect, Limits limits, FaultList faults) {
-    ElementReader in = new ElementReader(data, dialect, faults);
+    return read(new ElementReader(data, false, dialect, faults), dialect, limits);
+  }
+
+  /**
+   * Like {@link #read}, but the tables stay in {@code data}, which nobody may change afterwards. A
+   * whole tree then takes its size in memory once, and not twice.
+   */
+  public static PackedStream readInPlace(byte[] data, Dialect dialect, Limits limits) {
+    return read(new ElementReader(data, true, dialect, FaultList.refusing()), dialect, limits);
+  }
+
+  private static PackedStream read(ElementReader in, Dialect dialect, Limits limits) {
+    byte[] data = in.data();
     List<String> warnings = new ArrayList<>();
     ProfileReader reader = new ProfileReader(in, dialect, limits, warnings::add);
     List<CompiledProfile> profiles = new ArrayList<>();

@@ -87,6 +87,8 @@ final class RulesReader {
             in.data(),
             tablesOffset,
             blob.length() - padding,
+            // An attachment is small, and is often kept where the rest of its stream is let go.
+            in.inPlace && role != Role.ATTACHMENT,
             dialect.tables(accept2),
             budget,
             in.faults);

@@ -2,6 +2,7 @@ package io.github.aamatch.match.table;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /** One table, read in place from the bytes of its set. */
@@ -20,19 +21,24 @@ final class Table {
   final int length;
 
   private final byte[] bytes;
+
+  /** Where in {@link #bytes} the table set starts, and where this table's entries do. */
+  private final int firstOfSet;
+
   private final int firstEntry;
 
-  Table(TableKind kind, byte[] bytes, int header, int width, int length) {
+  Table(TableKind kind, ByteBuffer set, int header, int width, int length) {
     this.kind = kind;
-    this.bytes = bytes;
-    this.firstEntry = header + Format.TABLE_HEADER_SIZE;
+    this.bytes = set.array();
+    this.firstOfSet = set.arrayOffset();
+    this.firstEntry = firstOfSet + header + Format.TABLE_HEADER_SIZE;
     this.width = width;
     this.length = length;
   }
 
   /** Returns a table of zeros. */
   static Table blank(TableKind kind, int length) {
-    return new Table(kind, new byte[Format.TABLE_HEADER_SIZE + length], 0, 1, length);
+    return new Table(kind, ByteBuffer.allocate(Format.TABLE_HEADER_SIZE + length), 0, 1, length);
   }
 
   /** Returns an entry. The caller keeps {@code index} below {@link #length}. */
@@ -61,11 +67,11 @@ final class Table {
 
   /** Returns where an entry lies in the table set. */
   int positionOf(int index) {
-    return firstEntry + index * width;
+    return firstEntry - firstOfSet + index * width;
   }
 
   /** Returns where the header's count of entries lies in the table set. */
   int positionOfLength() {
-    return firstEntry - Format.TABLE_HEADER_SIZE + Format.TABLE_LENGTH_FIELD;
+    return positionOf(0) - Format.TABLE_HEADER_SIZE + Format.TABLE_LENGTH_FIELD;
   }
 }

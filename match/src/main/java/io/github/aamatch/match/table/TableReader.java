@@ -10,17 +10,15 @@ import org.jspecify.annotations.Nullable;
  * and {@code unpack_table}.
  */
 final class TableReader {
-  private final byte[] bytes;
   private final ByteBuffer in;
   private final long origin;
   private final TableRequirements expect;
   private final FaultList faults;
   private final Map<TableKind, Table> found = new EnumMap<>(TableKind.class);
 
-  private TableReader(byte[] bytes, long origin, TableRequirements expect, FaultList faults) {
+  private TableReader(ByteBuffer bytes, long origin, TableRequirements expect, FaultList faults) {
     this.faults = faults;
-    this.bytes = bytes;
-    this.in = ByteBuffer.wrap(bytes);
+    this.in = bytes;
     this.origin = origin;
     this.expect = expect;
   }
@@ -32,16 +30,16 @@ final class TableReader {
    * @param origin the offset that refusals report for the first byte
    */
   static @Nullable Tables read(
-      byte[] bytes, long origin, TableRequirements expect, FaultList faults) {
+      ByteBuffer bytes, long origin, TableRequirements expect, FaultList faults) {
     return new TableReader(bytes, origin, expect, faults).readSet();
   }
 
   private @Nullable Tables readSet() {
-    if (bytes.length < Format.MIN_HEADER_SIZE) {
+    if (in.limit() < Format.MIN_HEADER_SIZE) {
       fault(
           0,
           null,
-          "table set is cut short: its header needs 16 bytes, but there are " + bytes.length);
+          "table set is cut short: its header needs 16 bytes, but there are " + in.limit());
       return null;
     }
     if (in.getInt(0) != Format.MAGIC) {
@@ -50,11 +48,11 @@ final class TableReader {
       return null;
     }
     long headerSize = u32(Format.HEADER_SIZE_FIELD);
-    if (headerSize > bytes.length) {
+    if (headerSize > in.limit()) {
       fault(
           Format.HEADER_SIZE_FIELD,
           null,
-          "table set header claims " + headerSize + " bytes, but there are " + bytes.length);
+          "table set header claims " + headerSize + " bytes, but there are " + in.limit());
       return null;
     }
     int flags = in.getChar(Format.HEADER_FLAGS_FIELD);
@@ -65,7 +63,7 @@ final class TableReader {
           "table set header has unknown flags: 0x" + Integer.toHexString(flags));
     }
     // The kernel ignores the header's total size and version, and reads tables up to the last byte.
-    for (int at = (int) headerSize; at < bytes.length; ) {
+    for (int at = (int) headerSize; at < in.limit(); ) {
       int size = readTable(at);
       if (size == 0) {
         return null;
@@ -89,7 +87,7 @@ final class TableReader {
 
   /** Records the table whose header is at {@code at}. Returns its size, or 0 if that is unknown. */
   private int readTable(int at) {
-    int left = bytes.length - at;
+    int left = in.limit() - at;
     if (left < Format.TABLE_HEADER_SIZE) {
       fault(at, null, "table header is cut short: it needs 12 bytes, but " + left + " are left");
       return 0;
@@ -121,7 +119,7 @@ final class TableReader {
       fault(at + Format.TABLE_LENGTH_FIELD, kind, reason.formatted(kind, entries, size, left));
       return 0;
     }
-    found.putIfAbsent(kind, new Table(kind, bytes, at, width, (int) entries));
+    found.putIfAbsent(kind, new Table(kind, in, at, width, (int) entries));
     return (int) size;
   }
 
@@ -148,7 +146,7 @@ final class TableReader {
   private @Nullable Table required(TableKind kind) {
     Table table = found.get(kind);
     if (table == null) {
-      fault(bytes.length, kind, kind + " is missing");
+      fault(in.limit(), kind, kind + " is missing");
     }
     return table == null || table.length == 0 ? null : table;
   }

@@ -25,7 +25,7 @@ public final class TableSet {
   public static final int START = 1;
 
   /** The table set as it was read. The tables are views of it. Never written. */
-  private final byte[] bytes;
+  private final ByteBuffer bytes;
 
   private final Tables tables;
   private final int stateCount;
@@ -38,7 +38,8 @@ public final class TableSet {
 
   private final boolean leftMatchIgnoresChains;
 
-  private TableSet(byte[] bytes, Tables tables, Set<KernelBehaviour> kernel, MemoryBudget budget) {
+  private TableSet(
+      ByteBuffer bytes, Tables tables, Set<KernelBehaviour> kernel, MemoryBudget budget) {
     this.bytes = bytes;
     this.tables = tables;
     this.stateCount = tables.stateCount();
@@ -57,23 +58,30 @@ public final class TableSet {
    */
   public static TableSet read(
       byte[] data, int offset, int length, TableRequirements expect, MemoryBudget budget) {
-    return Objects.requireNonNull(read(data, offset, length, expect, budget, FaultList.refusing()));
+    return Objects.requireNonNull(
+        read(data, offset, length, false, expect, budget, FaultList.refusing()));
   }
 
   /**
    * Reads a table set, and adds its faults to a list. If the list takes them, the result only lets
    * the checks around the set go on: it has the accept entries and no transitions, or is null if
    * the number of states is in doubt.
+   *
+   * @param inPlace whether to keep {@code data}, which nobody may then change, in place of a copy
    */
   public static @Nullable TableSet read(
       byte[] data,
       int offset,
       int length,
+      boolean inPlace,
       TableRequirements expect,
       MemoryBudget budget,
       FaultList faults) {
     Objects.checkFromIndexSize(offset, length, data.length);
-    byte[] bytes = Arrays.copyOfRange(data, offset, offset + length);
+    ByteBuffer bytes =
+        inPlace
+            ? ByteBuffer.wrap(data, offset, length).slice()
+            : ByteBuffer.wrap(Arrays.copyOfRange(data, offset, offset + length));
     int before = faults.size();
     Tables tables = TableReader.read(bytes, offset, expect, faults);
     if (tables == null) {
@@ -96,7 +104,7 @@ public final class TableSet {
   /** Returns two states that accept nothing, to stand where a table set could not be read. */
   public static TableSet blank(MemoryBudget budget) {
     Tables tables = Tables.withoutTransitions(Table.blank(TableKind.ACCEPT, 2), null);
-    return new TableSet(new byte[0], tables, Set.of(), budget);
+    return new TableSet(ByteBuffer.allocate(0), tables, Set.of(), budget);
   }
 
   /** Reads a table set that has a budget to itself. */
@@ -117,7 +125,7 @@ public final class TableSet {
 
   /** Returns exactly the bytes that were read. */
   public byte[] toBytes() {
-    return bytes.clone();
+    return Arrays.copyOfRange(bytes.array(), bytes.arrayOffset(), bytes.arrayOffset() + size());
   }
 
   /** Returns the number of states, the dead one included. */
@@ -286,7 +294,7 @@ public final class TableSet {
 
   /** Returns the size of the table set in bytes. */
   public int size() {
-    return bytes.length;
+    return bytes.limit();
   }
 
   /**
