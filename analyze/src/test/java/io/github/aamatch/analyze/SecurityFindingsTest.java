@@ -131,6 +131,10 @@ class SecurityFindingsTest {
           mount fstype=proc -> /proc/,             | false
           mount options=(bind) /srv/ -> /mnt/,     | false
           mount options=(rslave) -> /, remount,    | false
+          mount options=(bind) /dev/ -> /mnt/,     | true
+          mount options=(rbind) /proc/sys/ -> /m/, | true
+          mount options=(bind) /dev/null -> /m/x,  | false
+          mount fstype=ext4 /dev/sda1 -> /mnt/,    | false
           """)
   void mountsAreBroadWhereTheyDefeatPaths(String rules, boolean broad) throws IOException {
     assertThat(kinds("capability sys_admin, " + rules).contains(Kind.BROAD_MOUNT)).isEqualTo(broad);

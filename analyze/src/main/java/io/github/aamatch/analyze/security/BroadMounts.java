@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds mounts that defeat rules about paths: one over a directory that holds programs or policy,
- * and a bind or move of a directory that holds secrets, which then have another name.
+ * and a bind or move of a directory that holds secrets, disks or the like, which then have another
+ * name.
  */
 final class BroadMounts {
   private static final int SYS_ADMIN = Linux.CAPABILITIES.indexOf("sys_admin");
@@ -35,7 +36,10 @@ final class BroadMounts {
       List.of(
           new Check(SensitiveKind.AUTOSTART, false, "over what runs at login or boot"),
           new Check(SensitiveKind.POLICY, false, "over AppArmor's own policy"),
-          new Check(SensitiveKind.SECRET, true, "secrets under another name"));
+          new Check(SensitiveKind.SECRET, true, "secrets under another name"),
+          new Check(SensitiveKind.RAW_DISK, true, "disks or memory under another name"),
+          new Check(SensitiveKind.KERNEL_HELPER, true, "what the kernel runs under another name"),
+          new Check(SensitiveKind.ENGINE_SOCKET, true, "an engine's socket under another name"));
 
   private BroadMounts() {}
 
@@ -98,6 +102,9 @@ final class BroadMounts {
               "mount",
               check.words,
               check.paths.toString());
+          if (check.ofSource) {
+            break; // these come last, and a bind of / would otherwise be one finding for each
+          }
         }
       }
     }
