@@ -16,6 +16,7 @@ import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.SourcePosition;
+import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.layout.PermissionWords;
 import io.github.aamatch.kernel.Kernel;
@@ -359,34 +360,22 @@ public final class Reach {
 
   private List<Example> searchFiles(
       List<ProfileName> names, String glob, Set<FileAccess> accesses) {
-    AccessSearch access;
-    try {
-      access = files(glob, accesses);
-    } catch (IllegalArgumentException none) {
-      if (!accesses.equals(Set.of(FileAccess.LINK))) {
-        throw none;
-      }
-      // A sound glob may match only directories, which nobody can link.
-      files(glob, Set.of(FileAccess.READ));
-      return List.of();
-    }
-    return search(names, access);
-  }
-
-  /** A "no" about a glob that matches nothing would be true, and would mislead. */
-  private AccessSearch files(String glob, Set<FileAccess> accesses) {
     if (glob.contains("@{")) {
       throw new IllegalArgumentException(
           Bytes.printable(glob) + " holds a variable; write out its values");
     }
-    RequestSet requests = RequestSet.ofFiles(glob, mask(accesses), limits);
-    try {
-      return AccessSearch.of(requests, List.of(), limits);
-    } catch (IllegalArgumentException e) {
+    Optional<AccessSearch> access = files(glob, mask(accesses));
+    // A "no" about a glob that matches nothing would be true, and would mislead.
+    if (access.isEmpty() && (mask(accesses) != Access.LINK || files(glob, Access.READ).isEmpty())) {
       throw new IllegalArgumentException(
-          Bytes.printable(glob) + " matches no path; start with / and leave out \".\" and \"..\"",
-          e);
+          Bytes.printable(glob) + " matches no path; start with / and leave out \".\" and \"..\"");
     }
+    // A sound glob may match only directories, which nobody can link.
+    return access.isEmpty() ? List.of() : search(names, access.get());
+  }
+
+  private Optional<AccessSearch> files(String glob, int mask) {
+    return AccessSearch.ifAny(RequestSet.ofFiles(glob, mask, limits), List.of(), limits);
   }
 
   private static int mask(Set<FileAccess> accesses) {

@@ -91,10 +91,6 @@ final class RelatedRequests {
 
   /** Returns null if the rule covers no request that is not excepted. */
   private @Nullable AccessSearch search(Rule rule) {
-    try {
-      return AccessSearch.of(RequestSet.of(rule, limits), excepted, limits);
-    } catch (IllegalArgumentException none) {
-      return null;
-    }
+    return AccessSearch.ifAny(RequestSet.of(rule, limits), excepted, limits).orElse(null);
   }
 }

@@ -54,6 +54,18 @@ public final class AccessSearch {
    * @throws IllegalArgumentException if there are none, since a "no" would then mislead
    */
   public static AccessSearch of(RequestSet asked, List<RequestSet> excepted, Limits limits) {
+    return ifAny(asked, excepted, limits)
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    excepted.isEmpty()
+                        ? "the rule covers no request; a path starts with / and has no \".\" or \"..\""
+                        : "the exceptions leave no request to prove"));
+  }
+
+  /** Like {@link #of}, but returns nothing if there are no such requests. */
+  public static Optional<AccessSearch> ifAny(
+      RequestSet asked, List<RequestSet> excepted, Limits limits) {
     AccessSearch search = new AccessSearch(asked, excepted, limits);
     WorkBudget work = WorkBudget.forAnalysis(limits, "the question");
     for (Slice slice : asked.slices) {
@@ -71,13 +83,9 @@ public final class AccessSearch {
         search.addSamples(slice, List.of(Field.literal(Names.UNCONFINED)), work);
       }
     }
-    if (search.samples.isEmpty() && search.capabilities.isEmpty()) {
-      throw new IllegalArgumentException(
-          excepted.isEmpty()
-              ? "the rule covers no request; a path starts with / and has no \".\" or \"..\""
-              : "the exceptions leave no request to prove");
-    }
-    return search;
+    return search.samples.isEmpty() && search.capabilities.isEmpty()
+        ? Optional.empty()
+        : Optional.of(search);
   }
 
   /** Adds one request for each permission. */

@@ -11,6 +11,7 @@ import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.WorkProgress;
 import io.github.aamatch.match.decide.Answer;
 import io.github.aamatch.match.question.Location;
 import io.github.aamatch.match.question.Question;
@@ -212,9 +213,12 @@ public final class ChainSearch {
      */
     public List<Optional<Chain>> from(List<TaskState> starts) {
       if (!scope.transitions) {
-        return starts.stream()
-            .map(task -> access.find(policy, task).map(end -> new Chain(List.of(), end)))
-            .toList();
+        List<Optional<Chain>> direct = new ArrayList<>();
+        for (TaskState task : starts) {
+          WorkProgress.report(direct.size(), starts.size());
+          direct.add(access.find(policy, task).map(end -> new Chain(List.of(), end)));
+        }
+        return direct;
       }
       List<Node> first = starts.stream().map(ChainSearch.this::node).toList();
       meet(first);
@@ -246,6 +250,7 @@ public final class ChainSearch {
     private Set<Node> meet(List<Node> from) {
       Set<Node> met = new LinkedHashSet<>(from);
       for (Deque<Node> pending = new ArrayDeque<>(met); !pending.isEmpty(); ) {
+        WorkProgress.report(met.size() - pending.size(), met.size());
         Node node = pending.remove();
         if (!able.computeIfAbsent(node, fresh -> access.find(policy, fresh.task).isPresent())) {
           for (Edge edge : edges(node)) {
