@@ -16,7 +16,7 @@ import java.util.List;
 
 /** Requests, labels, security contexts and files of expectations. */
 public final class RequestsTarget {
-  private static final String POLICY =
+  static final String POLICY =
       """
       profile web /usr/bin/web {
         /etc/* r, deny /etc/shadow r, owner /srv/** rwl, /srv/bin/* ix, /usr/bin/convert cx -> images,

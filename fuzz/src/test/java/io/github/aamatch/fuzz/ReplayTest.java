@@ -21,6 +21,7 @@ class ReplayTest {
 
   private static final Map<String, Consumer<byte[]>> TARGETS =
       Map.of(
+          "batch", BatchTarget::fuzzerTestOneInput,
           "cache", CacheTarget::fuzzerTestOneInput,
           "containers", ContainersTarget::fuzzerTestOneInput,
           "globs", GlobsTarget::fuzzerTestOneInput,
