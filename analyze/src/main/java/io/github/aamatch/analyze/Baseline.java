@@ -2,6 +2,7 @@ package io.github.aamatch.analyze;
 
 import io.github.aamatch.analyze.lint.FindingGroups.Numbered;
 import io.github.aamatch.analyze.lint.Occurrence;
+import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.io.TextFiles;
@@ -34,6 +35,9 @@ public final class Baseline {
 
   /** Kind, profile and rule. */
   private static final int IDENTITY = 3;
+
+  /** A whole distribution has more findings than profiles. */
+  private static final int FIELDS_PER_ITEM = 15;
 
   /** The fields of each line, by the first three. */
   private final Map<List<String>, List<List<String>>> lines = new HashMap<>();
@@ -75,6 +79,8 @@ public final class Baseline {
     String text = TextFiles.read(file, limits);
     Baseline baseline = new Baseline();
     boolean started = false;
+    long separators = text.chars().filter(c -> c == '\t' || c == '\n').count();
+    limits.check(Limit.ITEMS, separators / FIELDS_PER_ITEM, file.toString());
     int at = 0;
     for (String line : text.split("\n", -1)) {
       List<String> fields = Stream.of(line.split("\t", -1)).map(String::strip).toList();

@@ -146,8 +146,8 @@ public final class Explainer {
    * memory. The stream is read to its end and left open.
    *
    * @param name what messages call the log
-   * @throws LimitExceededException past {@link Limit#TEXT_BYTES}, {@link Limit#LOG_REQUESTS} or
-   *     {@link Limit#ANALYSIS_WORK}
+   * @throws LimitExceededException past {@link Limit#LOG_BYTES}, {@link Limit#FILE_BYTES} in a
+   *     line, {@link Limit#TEXT_BYTES}, {@link Limit#LOG_REQUESTS} or {@link Limit#ANALYSIS_WORK}
    */
   public List<LogEntry> explainLog(String name, InputStream in) throws IOException {
     return explainLog(name, in, warning -> {});

@@ -4,11 +4,11 @@ import io.github.aamatch.core.internal.Messages;
 
 /** One bound on the memory or work that input may claim. More may be added. */
 public enum Limit {
-  /** Bytes in a packed file, or in all that one compressed file or archive expands to. */
+  /** Bytes in a packed file, in all that an archive expands to, or in one line of a log. */
   FILE_BYTES(256L << 20),
   /** Entries in one archive or directory tree. */
   ARCHIVE_ENTRIES(100_000),
-  /** Profiles in one packed stream, nodes in a feature tree, or expectations in one file. */
+  /** Profiles in one packed stream, nodes in a feature tree, or entries in one file of lines. */
   ITEMS(100_000),
   /** Bytes in a text file, and in policy after includes and variables are expanded. */
   TEXT_BYTES(64L << 20),
@@ -23,7 +23,9 @@ public enum Limit {
   /** Distinct requests in one log that is explained. */
   LOG_REQUESTS(150_000),
   /** Bytes of faster tables derived for one file's automata. Past it a compact walker serves. */
-  DERIVED_BYTES(64L << 20);
+  DERIVED_BYTES(64L << 20),
+  /** Bytes in one log, once it is decompressed. It is read as a stream, so they take only time. */
+  LOG_BYTES(16L << 30);
 
   private final long standard;
 

@@ -36,6 +36,9 @@ public final class ExpectationParser {
       Pattern.compile(
           "\\s*(?:never(\\s+follow)?|(except)(?!\\s+(?:profile|written)\\b))(?:\\s+|$)");
 
+  /** Each check takes in all the exceptions before it, so the later ones get one between them. */
+  private static final int EXCEPTIONS_CHECKED_ALONE = 16;
+
   private static final int MOST_ERRORS = 20;
 
   /** A {@code profile} line, which has either a label or a glob, and the expectations under it. */
@@ -83,7 +86,18 @@ public final class ExpectationParser {
     return parser.finish();
   }
 
+  private void checkManyExceptions(ExpectedLine line) {
+    try {
+      if (line instanceof Never never && never.exceptedRules().size() > EXCEPTIONS_CHECKED_ALONE) {
+        never.search(limits);
+      }
+    } catch (IllegalArgumentException e) {
+      errors.add(new Diagnostic(line.position(), String.valueOf(e.getMessage()), line.source()));
+    }
+  }
+
   private List<Block> finish() {
+    blocks.forEach(block -> block.lines.forEach(this::checkManyExceptions));
     if (errors.isEmpty() && open != null) {
       errors.add(new Diagnostic(open.position, "this { is never closed", open.source));
     }
@@ -191,7 +205,9 @@ public final class ExpectationParser {
         throw new IllegalArgumentException("the never line covers none of these requests");
       }
       never.exceptedRules().add(rule);
-      never.search(limits);
+      if (never.exceptedRules().size() <= EXCEPTIONS_CHECKED_ALONE) {
+        never.search(limits);
+      }
     }
   }
 

@@ -2,6 +2,8 @@ package io.github.aamatch.analyze.log;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.github.aamatch.core.Limit;
+import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Bytes;
 import java.io.IOException;
 import java.io.InputStream;
@@ -59,6 +61,13 @@ final class LogLines {
   }
 
   private final InputStream in;
+  private final String name;
+  private final Limits limits;
+
+  /** How many bytes have been read, and how many of the current line were in earlier pieces. */
+  private long total;
+
+  private long lineBytes;
 
   /** With room for a long of zeros after the limit. */
   private final byte[] buffer = new byte[BUFFER + Long.BYTES];
@@ -86,8 +95,10 @@ final class LogLines {
   private boolean cut;
 
   /** Takes UTF-8, or any bytes in which ASCII stands for itself. */
-  LogLines(InputStream in) throws IOException {
+  LogLines(InputStream in, String name, Limits limits) throws IOException {
     this.in = in;
+    this.name = name;
+    this.limits = limits;
     fill();
     String head = new String(buffer, 0, limit, ISO_8859_1);
     this.separator = (byte) (head.indexOf('\n') < 0 && head.indexOf('\r') >= 0 ? '\r' : '\n');
@@ -104,6 +115,7 @@ final class LogLines {
       return false;
     }
     number += cut ? 0 : 1;
+    lineBytes = cut ? lineBytes : 0;
     start = next;
     cut = false;
     for (end = lineEnd(); end == limit; end = lineEnd()) {
@@ -136,6 +148,7 @@ final class LogLines {
         }
         number += passed - (cut ? 0 : 1);
         next = to;
+        lineBytes = 0;
       }
       if (!advance()) {
         return false;
@@ -199,6 +212,7 @@ final class LogLines {
     end = record > BUFFER / 2 ? record : BUFFER - LOOK_BACK;
     next = end;
     cut = true;
+    limits.check(Limit.FILE_BYTES, lineBytes += end - start, name + ": line " + number);
   }
 
   private boolean fill() throws IOException {
@@ -208,6 +222,7 @@ final class LogLines {
     limit -= from;
     int read = in.readNBytes(buffer, limit, BUFFER - limit);
     limit += read;
+    limits.check(Limit.LOG_BYTES, total += read, name);
     Arrays.fill(buffer, limit, limit + Long.BYTES, (byte) 0);
     return read > 0;
   }

@@ -46,7 +46,8 @@ public final class LogReader {
    *
    * @param name what messages call the log
    * @throws LimitExceededException if there are more groups than {@link Limit#LOG_REQUESTS}, or
-   *     their first records are longer than {@link Limit#TEXT_BYTES} together
+   *     their first records are longer than {@link Limit#TEXT_BYTES} together; or if the log passes
+   *     {@link Limit#LOG_BYTES}, or a line {@link Limit#FILE_BYTES}
    */
   public static List<LogGroup> read(String name, InputStream in, Limits limits) throws IOException {
     return read(name, in, limits, warning -> {});
@@ -57,7 +58,7 @@ public final class LogReader {
       String name, InputStream in, Limits limits, Consumer<String> warnings) throws IOException {
     LogReader reader = new LogReader(name, limits);
     try (InputStream plain = LogBytes.open(in)) {
-      LogLines lines = new LogLines(plain);
+      LogLines lines = new LogLines(plain, name, limits);
       LogScanner scanner = new LogScanner(lines, reader::add);
       scanner.scan();
       if (reader.groups.isEmpty() && !reader.sawStatus) {
@@ -151,15 +152,9 @@ public final class LogReader {
       group = ifNew.get();
       groups.put(key, group);
       kept += record.text().length();
-      check(Limit.LOG_REQUESTS, groups.size());
-      check(Limit.TEXT_BYTES, kept);
+      limits.check(Limit.LOG_REQUESTS, groups.size(), name);
+      limits.check(Limit.TEXT_BYTES, kept, name);
     }
     return group;
-  }
-
-  private void check(Limit limit, long used) {
-    if (used > limits.get(limit)) {
-      throw new LimitExceededException(limit, limits.get(limit), name);
-    }
   }
 }

@@ -30,6 +30,9 @@ final class LogScanner {
   private static final Pattern DROPPED =
       Pattern.compile("audit\\w*_printk_skb: ([0-9]{1,9}) callbacks suppressed");
 
+  /** The lines that one record may be wrapped into. Joining each looks at all those before. */
+  private static final int MOST_PIECES = 500;
+
   private static final String OPERATION = "operation=";
 
   private final LogLines lines;
@@ -111,16 +114,19 @@ final class LogScanner {
   private void readWrapped(String start, String quoting, long first) throws IOException {
     String text = start;
     long number = first;
-    for (long last = first; ; ) {
+    int pieces = 0;
+    for (long last = first; ; pieces++) {
       for (int next; (next = LogRecord.nextStart(text)) >= 0; number = last) {
         listener.accept(text.substring(0, next), number);
         text = text.substring(next);
+        pieces = 0;
       }
       // Pasting can double the line ends.
       if (more && lines.isEmpty()) {
         more = lines.advance();
       }
-      String joined = more ? WrappedRecords.join(text, line(), quoting) : null;
+      String joined =
+          more && pieces < MOST_PIECES ? WrappedRecords.join(text, line(), quoting) : null;
       if (joined == null) {
         listener.accept(text, number);
         return;

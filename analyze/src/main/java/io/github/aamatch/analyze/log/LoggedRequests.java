@@ -30,6 +30,9 @@ final class LoggedRequests {
   private static final String ROOT_NAMESPACE = "root//";
   private static final String BUS = "org.freedesktop.DBus";
 
+  /** Real labels have a few of either, and the work of explaining grows with the square. */
+  private static final int MOST_IN_LABEL = 64;
+
   /** What the operations of kernels that log no mask ask for. */
   private static final Map<String, String> MASKS =
       Map.ofEntries(
@@ -103,7 +106,12 @@ final class LoggedRequests {
     List<ProfileName> names = new ArrayList<>();
     for (ProfileName name : Label.parse(text).profiles()) {
       String inner = name.namespace();
-      names.add(new ProfileName(inner.isEmpty() ? outer : Names.nest(outer, inner), name.name()));
+      String whole = inner.isEmpty() ? outer : Names.nest(outer, inner);
+      names.add(new ProfileName(whole, name.name()));
+      if (Math.max(names.size(), Names.path(whole).size()) > MOST_IN_LABEL) {
+        throw new IllegalArgumentException(
+            "a label has more than " + MOST_IN_LABEL + " profiles, or levels of namespace");
+      }
     }
     return new Label(names);
   }

@@ -41,11 +41,12 @@ final class ToolRecords {
 
   private static final Pattern AA_LOG_FIELD = Pattern.compile(" ([a-z_]++)=(\"[^\"]*+\"|\\S*+)");
 
+  private static final Pattern VERB = Pattern.compile("(REJECTING|PERMITTING|AUDITING) ");
+
   /** As in {@code REJECTING r access to /a (cat(7) profile p active hat)}. */
   private static final Pattern SENTENCE =
       Pattern.compile(
-          "(REJECTING|PERMITTING|AUDITING) (.{1,4200}?) \\((\\S{1,16})\\([0-9]+\\) profile (\\S+)"
-              + " active (\\S+)\\)");
+          VERB + "(.{1,4200}?) \\((\\S{1,16})\\([0-9]+\\) profile (\\S+)" + " active (\\S+)\\)");
 
   private static final Pattern SENTENCE_REQUEST =
       Pattern.compile(
@@ -72,7 +73,11 @@ final class ToolRecords {
     if (parts.matches()) {
       return ofAaLog(parts);
     }
-    return line.contains(" active ") && parts.usePattern(SENTENCE).find(0)
+    // Only the first verb is tried, since each try can scan a whole path.
+    if (!line.contains(" active ") || !parts.usePattern(VERB).find(0)) {
+      return null;
+    }
+    return parts.region(parts.start(), line.length()).usePattern(SENTENCE).lookingAt()
         ? ofSentence(parts)
         : null;
   }

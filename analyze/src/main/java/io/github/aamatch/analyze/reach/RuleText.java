@@ -5,6 +5,7 @@ import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.lang.PolicyParser;
+import io.github.aamatch.match.question.RequestWords;
 import io.github.aamatch.pack.glob.GlobSyntaxException;
 import io.github.aamatch.rules.Profile;
 import io.github.aamatch.rules.ProfileSet;
@@ -27,6 +28,7 @@ public final class RuleText {
   public static Rule parse(String line, int from, SourcePosition at, Limits limits) {
     String text = line.substring(from, endOfRule(line, from)).stripTrailing();
     try {
+      refuseUnless(text.length() <= RequestWords.LONGEST, "this is longer than a question may be");
       refuseUnless(!text.isBlank(), "expected a rule, such as /etc/** w or capability sys_admin");
       refuseUnless(!text.contains("@{"), "a question has no variables; write out their values");
       refuseUnless(text.lines().count() == 1, "a question is one rule, on one line");
@@ -51,11 +53,14 @@ public final class RuleText {
   /** A comment starts at a # that follows a space or the comma, outside quotes. */
   private static int endOfRule(String line, int from) {
     boolean quoted = false;
+    int lastBrace = line.lastIndexOf('}');
     for (int i = from; i < line.length(); i++) {
       char c = line.charAt(i);
       if (c == '#'
           && !quoted
-          && (i == from || line.substring(i - 1).matches("(?s)(\\s#|,#[^}]*$).*"))) {
+          && (i == from
+              || " \t\n\u000b\f\r".indexOf(line.charAt(i - 1)) >= 0
+              || (line.charAt(i - 1) == ',' && lastBrace < i))) {
         return i;
       }
       quoted ^= c == '"';

@@ -21,6 +21,9 @@ final class SensitiveListParser {
   private static final String HOME = "@{HOME}";
   private static final String HOMES = "/{root,home/[^.]*,var/home/[^.]*}";
 
+  /** About what a glob takes once its homes are written out and it is parsed. */
+  private static final long BYTES_PER_CHARACTER = 16;
+
   /** A line that is no comment: its first word, a second one that may be quoted, and the rest. */
   private static final Pattern LINE =
       Pattern.compile("(?md)^[ \\t]*+([^#\\s]\\S*+)[ \\t]*+(\"[^\"\\n]*+\"|\\S*+)[ \\t]*+(.*)");
@@ -29,6 +32,7 @@ final class SensitiveListParser {
   private final String text;
   private final Limits limits;
   private final Matcher line;
+  private long globBytes;
 
   private SensitiveListParser(String file, String text, Limits limits) {
     this.file = file;
@@ -89,6 +93,8 @@ final class SensitiveListParser {
   /** An entry that matched nothing would protect nothing, in silence. */
   private String glob() {
     String glob = line.group(2);
+    limits.check(
+        Limit.TEXT_BYTES, globBytes += BYTES_PER_CHARACTER * glob.length(), file + ": its globs");
     if (glob.startsWith("\"")) {
       if (glob.length() == 1 || !glob.endsWith("\"")) {
         throw error(2, "this quote is never closed");

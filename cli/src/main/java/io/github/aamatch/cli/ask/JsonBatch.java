@@ -7,11 +7,14 @@ import io.github.aamatch.cli.command.Errors;
 import io.github.aamatch.cli.command.Subcommand;
 import io.github.aamatch.cli.report.JsonObject;
 import io.github.aamatch.cli.report.Reports;
+import io.github.aamatch.core.Limit;
+import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.Request;
 import io.github.aamatch.match.Task;
+import io.github.aamatch.match.decide.PolicyAccess;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -114,11 +117,13 @@ public final class JsonBatch {
     return true;
   }
 
-  /** Of a line that is too long, keeps just enough to tell that it is. */
-  private static byte @Nullable [] readLine(InputStream in) throws IOException {
+  /** Of a line that is too long, keeps just enough to tell that it is. One may never end. */
+  private byte @Nullable [] readLine(InputStream in) throws IOException {
     ByteArrayOutputStream line = new ByteArrayOutputStream();
     int b = in.read();
-    for (; b >= 0 && b != '\n'; b = in.read()) {
+    Limits limits = PolicyAccess.deciderOf(policy).limits();
+    for (long length = 1; b >= 0 && b != '\n'; b = in.read()) {
+      limits.check(Limit.FILE_BYTES, length++, "a line of requests");
       if (line.size() <= LONGEST_LINE) {
         line.write(b);
       }

@@ -1,5 +1,6 @@
 package io.github.aamatch.cli.compile;
 
+import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.io.TextFiles;
 import java.io.IOException;
@@ -26,7 +27,9 @@ public final class ConfigFile {
     }
     List<String> arguments = new ArrayList<>();
     int number = 0;
-    for (String whole : TextFiles.read(file, limits).split("\n", -1)) {
+    String text = TextFiles.read(file, limits);
+    limits.check(Limit.ITEMS, text.chars().filter(c -> c == '\n').count(), file.toString());
+    for (String whole : text.split("\n", -1)) {
       number++;
       String line = whole.strip();
       if (line.isEmpty() || line.startsWith("#")) {

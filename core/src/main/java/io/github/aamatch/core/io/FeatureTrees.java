@@ -50,6 +50,7 @@ public final class FeatureTrees {
   public static SortedMap<String, String> parse(String file, String text, Limits limits) {
     SortedMap<String, String> tree = new TreeMap<>();
     Deque<Node> open = new ArrayDeque<>();
+    StringBuilder missed = new StringBuilder();
     Node node = new Node("", 0, new ArrayList<>());
     for (int i = 0; i < text.length(); ) {
       char c = text.charAt(i);
@@ -62,8 +63,8 @@ public final class FeatureTrees {
         if (path.length() > LONGEST_PATH) {
           throw TextFiles.error(file, text, i, "this feature's path is too long to be real");
         }
-        if (open.isEmpty()) {
-          tree.computeIfPresent(BEYOND_STRAY_BRACE, (key, names) -> (names + " " + name).strip());
+        if (open.isEmpty() && tree.containsKey(BEYOND_STRAY_BRACE)) {
+          missed.append(' ').append(name);
         }
         open.push(node);
         limits.check(Limit.NESTING, open.size(), file);
@@ -91,6 +92,7 @@ public final class FeatureTrees {
     if (!open.isEmpty()) {
       throw TextFiles.error(file, text, node.start, "this '{' is never closed");
     }
+    tree.computeIfPresent(BEYOND_STRAY_BRACE, (key, names) -> (names + missed).strip());
     return tree;
   }
 

@@ -42,7 +42,7 @@ public final class RequestWords {
   private record Spelling(boolean quoted, boolean hasWildcard) {}
 
   /** Room for several paths of the greatest length, with every byte escaped. */
-  private static final int LONGEST = 1 << 18;
+  public static final int LONGEST = 1 << 18;
 
   private final List<Word> words = new ArrayList<>();
   private int end;
