@@ -96,7 +96,7 @@ public final class HtmlReport {
 
   private static LintSource asText(PolicySource source, PolicyInput input, List<String> notices) {
     if (source.isText()) {
-      return LintSource.of(source, true);
+      return LintSource.of(source, source.heads());
     } else if (source.profiles().isEmpty()) {
       return LintSource.of(ProfileSet.of());
     }
@@ -107,7 +107,7 @@ public final class HtmlReport {
         .forEach(part -> notices.add(source + ": the rules shown are not exact: " + part));
     String text = result.text();
     PolicyParser parser = PolicyParser.create().withLimits(input.limits());
-    return new LintSource(() -> parser.parse(source + " (decompiled)", text), false, null);
+    return LintSource.of(() -> parser.parse(source + " (decompiled)", text));
   }
 
   /**

@@ -103,11 +103,11 @@ public final class TextPolicy {
   }
 
   /** Takes one file whose profiles are in a namespace of {@code loaded} already, among others. */
-  public TextPolicy(ProfileSet file, boolean forcedComplain, Decider loaded, String namespace) {
+  public TextPolicy(ProfileSet file, boolean forcedComplain, Decider loaded, String namespace, CompileOptions settings) {
     this.forcedComplain = new BitSet();
     this.forcedComplain.set(0, forcedComplain);
     this.files = List.of(file);
-    this.settings = CompileOptions.defaults(loaded.kernel(), loaded.limits());
+    this.settings = settings;
     this.decider = loaded;
     Map<ProfileName, LoweredProfile> profiles = new HashMap<>();
     for (LoweredProfile profile : LoweredProfile.of(file, settingsOf(0))) {

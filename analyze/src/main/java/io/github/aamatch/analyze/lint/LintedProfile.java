@@ -138,9 +138,11 @@ final class LintedProfile {
       return null;
     }
     Optional<Origin> origin = statement.origin();
-    return origin.isPresent()
-        ? byPosition.get(origin.get().position())
-        : builtInCode.getOrDefault(statement, aliasCopies.get(statement));
+    if (origin.isEmpty()) {
+      return builtInCode.getOrDefault(statement, aliasCopies.get(statement));
+    }
+    // Most rules are included, and the hash of a position takes in its whole chain of includes.
+    return isChecked(origin.get()) ? byPosition.get(origin.get().position()) : null;
   }
 
   /** Decides a request of a task in this profile. */

@@ -53,7 +53,7 @@ public final class LoadedFile {
   /** One load fills one namespace, whatever the text says of each profile. */
   private TextPolicy textOver(ProfileSet file, Decider loaded) {
     String namespace = profiles.isEmpty() ? "" : profiles.get(0).namespace();
-    return new TextPolicy(file, forcedComplain, loaded, namespace);
+    return new TextPolicy(file, forcedComplain, loaded, namespace, walk.settings);
   }
 
   /** Returns a task in one profile. */

@@ -71,6 +71,10 @@ public final class PolicyWalk {
   private final List<LintSource> files;
   private final Kernel kernel;
   private final Limits limits;
+
+  /** One for all files, so that the compiler can share its work between them. */
+  final CompileOptions settings;
+
   private final Map<ProfileName, Head> heads = new LinkedHashMap<>();
   private final Map<Integer, List<ProfileName>> names = new HashMap<>();
   private final Map<Integer, PolicyTextException> failures = new ConcurrentSkipListMap<>();
@@ -86,6 +90,7 @@ public final class PolicyWalk {
     this.files = files;
     this.kernel = kernel;
     this.limits = limits;
+    this.settings = CompileOptions.defaults(kernel, limits);
     List<Optional<FileHeads>> all = forEachFile(this::headsOf);
     ProfileTree tree = ProfileTree.EMPTY;
     for (int i = 0; i < files.size(); i++) {
@@ -116,21 +121,20 @@ public final class PolicyWalk {
   }
 
   private FileHeads headsOf(int file, Executor threads) {
-    Supplier<ProfileSet> text = files.get(file).rules();
+    Supplier<ProfileSet> text = files.get(file).heads();
     if (text == null) {
       PackedStream whole = read(file, null, threads);
       List<CompiledProfile> bare = whole.profiles().stream().map(this::withoutRules).toList();
       return new FileHeads(
           new PackedStream(bare, List.of(), whole.headerNamespace(), 0), List.of());
     }
-    ProfileSet whole = text.get();
-    ProfileSet bare = RuleFilter.apply(whole, profile -> rule -> false);
+    ProfileSet bare = RuleFilter.apply(text.get(), profile -> rule -> false);
     try {
       return new FileHeads(
           read(file, bare, threads), LoweredProfile.of(bare, options(file, threads)));
     } catch (PolicyTextException e) {
       // The whole file fails too, and with all of its errors.
-      read(file, whole, threads);
+      read(file, requireNonNull(files.get(file).rules()).get(), threads);
       throw e;
     }
   }
@@ -153,8 +157,7 @@ public final class PolicyWalk {
   }
 
   private CompileOptions options(int file, Executor threads) {
-    CompileOptions.Builder options =
-        new CompileOptions.Builder(CompileOptions.defaults(kernel, limits));
+    CompileOptions.Builder options = new CompileOptions.Builder(settings);
     options.forceComplain = files.get(file).forcedComplain();
     options.executor = threads;
     return options.build();

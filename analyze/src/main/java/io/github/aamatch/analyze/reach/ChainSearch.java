@@ -396,7 +396,11 @@ public final class ChainSearch {
           links.add(new Link(Kind.WRITE, task.label().label(), edge.write, task.label().label()));
           task = edge.runner.task;
         }
-        TaskState after = task.after(task.decide(edge.request));
+        Optional<ResolvedLabel> attached = transitions.attachedBy(task.label(), edge.request);
+        TaskState after =
+            attached.isPresent()
+                ? new TaskState(task.decider(), attached.get())
+                : task.after(task.decide(edge.request));
         Kind kind = edge.runner == null ? Kind.TRANSITION : Kind.RUN_WRITTEN;
         links.add(new Link(kind, task.label().label(), edge.request, after.label().label()));
         task = after;
