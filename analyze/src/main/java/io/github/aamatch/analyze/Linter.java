@@ -146,7 +146,9 @@ public final class Linter {
     }
     input.requireOneKernel();
     List<LintSource> files =
-        input.sources().stream().map(source -> LintSource.of(source, source.isText() ? source.heads() : null)).toList();
+        input.sources().stream()
+            .map(source -> LintSource.of(source, source.isText() ? source.heads() : null))
+            .toList();
     PolicyWalk walk =
         new PolicyWalk(files, input.isKernelNamed() ? input.kernel() : kernel, limits);
     List<Finding> findings = lint(walk, input.isText(), visitor);

@@ -10,8 +10,8 @@ import io.github.aamatch.match.decide.Answer;
 import io.github.aamatch.match.decide.Decider;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.tree.ResolvedLabel;
+import io.github.aamatch.pack.compile.CompileOptions;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +30,7 @@ public final class RuleFinder {
   /** The file that was read last, for each kernel that has been asked about. */
   private final Map<Kernel, TextPolicy> texts = new HashMap<>();
 
+  private final Map<Kernel, CompileOptions> settings = new HashMap<>();
   private @Nullable PolicySource current;
 
   public RuleFinder(List<PolicySource> files, Limits limits) {
@@ -60,7 +61,16 @@ public final class RuleFinder {
       texts.clear();
       current = source;
     }
-    TextPolicy text = texts.computeIfAbsent(decider.kernel(), kernel -> load(source, kernel));
+    TextPolicy text =
+        texts.computeIfAbsent(
+            decider.kernel(),
+            kernel ->
+                new TextPolicy(
+                    source.rules().orElseThrow(),
+                    source.isForcedComplain(),
+                    decider,
+                    profile.namespace(),
+                    settings.computeIfAbsent(kernel, one -> CompileOptions.defaults(one, limits))));
     WorkBudget work = WorkBudget.forAnalysis(limits, "citing the rules of " + profile);
     Answer answer = decider.decide(task, question);
     List<RuleLookup> lookups = RuleLookup.of(text, question.plain(), answer, work);
@@ -68,25 +78,5 @@ public final class RuleFinder {
         .stream()
         .filter(citation -> citation.profile().equals(profile))
         .toList();
-  }
-
-  /** A file loads only after those that have its profiles' parents. */
-  private TextPolicy load(PolicySource source, Kernel kernel) {
-    Set<PolicySource> needed = new LinkedHashSet<>();
-    addWithParents(source, new HashSet<>(), needed);
-    return new TextPolicy(
-        needed.stream().flatMap(one -> one.rules().stream()).toList(), kernel, limits);
-  }
-
-  private void addWithParents(
-      PolicySource source, Set<PolicySource> seen, Set<PolicySource> order) {
-    if (seen.add(source)) {
-      for (ProfileName name : source.profiles()) {
-        name.parent()
-            .flatMap(this::sourceOf)
-            .ifPresent(other -> addWithParents(other, seen, order));
-      }
-      order.add(source);
-    }
   }
 }

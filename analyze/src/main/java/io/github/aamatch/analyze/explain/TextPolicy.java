@@ -103,7 +103,12 @@ public final class TextPolicy {
   }
 
   /** Takes one file whose profiles are in a namespace of {@code loaded} already, among others. */
-  public TextPolicy(ProfileSet file, boolean forcedComplain, Decider loaded, String namespace, CompileOptions settings) {
+  public TextPolicy(
+      ProfileSet file,
+      boolean forcedComplain,
+      Decider loaded,
+      String namespace,
+      CompileOptions settings) {
     this.forcedComplain = new BitSet();
     this.forcedComplain.set(0, forcedComplain);
     this.files = List.of(file);

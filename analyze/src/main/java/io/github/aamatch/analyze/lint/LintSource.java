@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  * One file of a policy, as text or else compiled.
  *
  * @param rules may parse the file anew at each call; null if it is compiled
- * @param heads gives the same profiles sooner, and may leave out their rules; null if it is compiled
+ * @param heads gives the same profiles sooner, and may leave out their rules; null if it is
+ *     compiled
  * @param forcedComplain whether {@code force-complain} lists it
  */
 public record LintSource(

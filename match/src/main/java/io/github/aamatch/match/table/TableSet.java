@@ -38,6 +38,9 @@ public final class TableSet {
 
   private final boolean leftMatchIgnoresChains;
 
+  /** Null until asked for. Threads race on it, which only repeats the work. */
+  private @Nullable ByteClasses classes;
+
   private TableSet(
       ByteBuffer bytes, Tables tables, Set<KernelBehaviour> kernel, MemoryBudget budget) {
     this.bytes = bytes;
@@ -248,9 +251,14 @@ public final class TableSet {
     return leftMatchIgnoresChains;
   }
 
-  /** Works out which bytes behave alike, in time linear in the size of the tables. */
+  /** Works out which bytes behave alike, once, in time linear in the size of the tables. */
   public ByteClasses byteClasses() {
-    return ByteClasses.of(tables);
+    ByteClasses known = classes;
+    if (known == null) {
+      known = ByteClasses.of(tables);
+      classes = known;
+    }
+    return known;
   }
 
   /**
