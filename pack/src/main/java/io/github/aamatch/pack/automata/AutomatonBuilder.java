@@ -40,8 +40,10 @@ public final class AutomatonBuilder<V, O> {
   private final BinaryOperator<V> merge;
   private final List<Rule<V, O>> rules = new ArrayList<>();
 
-  /** Each rule's share of the work, once a build has ended. */
-  private long @Nullable [] work;
+  private boolean built;
+
+  /** Has all rules, and the account of their work. Null until then. */
+  private @Nullable RuleTrie trie;
 
   /**
    * Creates a builder with no patterns.
@@ -70,9 +72,10 @@ public final class AutomatonBuilder<V, O> {
    * @throws CancellationException if the thread is interrupted, which it stays
    */
   public <R> Automaton<R> build(Function<? super V, ? extends R> finish, R none) {
-    if (work != null) {
+    if (built) {
       throw new IllegalStateException("the automaton has been built");
     }
+    built = true;
     try {
       LabelTable<V> values = new LabelTable<>(merge, budget);
       StatePool pool = new StatePool(budget);
@@ -84,21 +87,12 @@ public final class AutomatonBuilder<V, O> {
   }
 
   private int compile(LabelTable<V> values, StatePool pool) {
-    long[] shares = new long[rules.size()];
-    work = shares;
-    RuleTrie trie = new RuleTrie(budget, values);
-    List<RuleTrie.Node> ends = new ArrayList<>(rules.size());
+    RuleTrie patterns = new RuleTrie(budget);
     for (Rule<V, O> rule : rules) {
-      ends.add(trie.add(rule.pattern(), values.label(rule.value())));
+      patterns.add(rule.pattern(), values.label(rule.value()));
     }
-    try {
-      return trie.compile(pool);
-    } finally {
-      trie.settle();
-      for (int i = 0; i < shares.length; i++) {
-        shares[i] = RuleTrie.work(rules.get(i).pattern(), ends.get(i));
-      }
-    }
+    trie = patterns;
+    return patterns.compile(new Operations(pool, values));
   }
 
   private LimitExceededException withCostliest(LimitExceededException e) {
@@ -123,7 +117,9 @@ public final class AutomatonBuilder<V, O> {
   /** Returns up to {@code count} origins that the build spent most on, the costliest first. */
   public List<Cost<O>> costliest(int count) {
     Map<O, Long> byOrigin = new LinkedHashMap<>();
-    for (int i = 0; work != null && i < work.length; i++) {
+    long[] work =
+        trie == null ? new long[0] : trie.shares(rules.stream().map(Rule::pattern).toList());
+    for (int i = 0; i < work.length; i++) {
       if (work[i] > 0) {
         byOrigin.merge(rules.get(i).origin(), work[i], Long::sum);
       }

@@ -14,6 +14,7 @@ public class HashedStateTable extends StateTable {
   private static final int STATE_MASK = 2 * MAX_STATES - 1;
 
   private int mask = slots.length - 1;
+  private int used;
 
   public HashedStateTable(WorkBudget budget) {
     super(budget);
@@ -22,34 +23,52 @@ public class HashedStateTable extends StateTable {
   /** Empties the table, in time that follows the {@code expected} states and not earlier ones. */
   final void reset(int expected) {
     truncate(0);
+    used = 0;
     resize(Integer.highestOneBit(expected) * 4);
   }
 
   /** Ends the open state and returns its number, or drops it and returns that of its twin. */
-  public final int intern(int label) {
+  public int intern(int label) {
     int from = rowStart[size];
     int hash = hash(label, from, rangeCount);
     int tag = hash & ~STATE_MASK;
     int slot = hash & mask;
     for (int entry; (entry = slots[slot]) != 0; slot = (slot + 1) & mask) {
       int state = (entry & STATE_MASK) - 1;
-      if ((entry & ~STATE_MASK) == tag && labels[state] == label && equalsOpenRow(state)) {
-        budget.spend(rangeCount - from);
-        rangeCount = from;
+      if ((entry & ~STATE_MASK) == tag && dropIfTwin(state, label)) {
         return state;
       }
     }
     int state = close(label);
     slots[slot] = tag | (state + 1);
-    if (size * 3 > mask * 2) {
+    if (++used * 3 > mask * 2) {
       rehash();
     }
     return state;
   }
 
-  private boolean equalsOpenRow(int state) {
-    return Arrays.equals(
-        ranges, rowStart[state], rowStart[state + 1], ranges, rowStart[size], rangeCount);
+  /** Drops the open state if, with this label, it equals {@code state}. */
+  final boolean dropIfTwin(int state, int label) {
+    int[] all = ranges;
+    int from = rowStart[size];
+    int at = rowStart[state];
+    int length = rangeCount - from;
+    if (labels[state] != label || rowStart[state + 1] - at != length) {
+      return false;
+    }
+    for (int i = 0; i < length; i++) {
+      if (all[at + i] != all[from + i]) {
+        return false;
+      }
+    }
+    budget.spend(length);
+    rangeCount = from;
+    return true;
+  }
+
+  /** Tells whether a state was added by this class's {@link #intern}. */
+  boolean isHashed(int state) {
+    return true;
   }
 
   private int hash(int label, int from, int to) {
@@ -74,6 +93,9 @@ public class HashedStateTable extends StateTable {
   private void rehash() {
     resize((mask + 1) * (mask < 1 << 16 ? 4 : 2));
     for (int state = 0; state < size; state++) {
+      if (!isHashed(state)) {
+        continue;
+      }
       int hash = hash(labels[state], rowStart[state], rowStart[state + 1]);
       int slot = hash & mask;
       while (slots[slot] != 0) {

@@ -6,10 +6,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
-import java.util.function.IntBinaryOperator;
 
 /** Numbers the values of rules, and their merges, from 1. Label 0 is that of no rule. */
-final class LabelTable<V> implements IntBinaryOperator {
+final class LabelTable<V> {
   /** The memory of one value with its map entry, as far as it can be known. */
   private static final int VALUE_BYTES = 160;
 
@@ -46,8 +45,7 @@ final class LabelTable<V> implements IntBinaryOperator {
   }
 
   /** Returns the label of the merge of two labels' values. */
-  @Override
-  public int applyAsInt(int a, int b) {
+  int merge(int a, int b) {
     if (a == b || a == 0 || b == 0) {
       return a | b;
     }

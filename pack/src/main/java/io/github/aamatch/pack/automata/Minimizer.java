@@ -22,7 +22,7 @@ public final class Minimizer {
       LabelTable<V> values,
       Function<? super V, ? extends R> finish,
       R none) {
-    StateTable table = breadthFirst(pool, start);
+    StateTable table = breadthFirst(pool, start, pool.budget);
     Map<R, Integer> numbers = new LinkedHashMap<>(Map.of(none, 0));
     int[] finished = new int[values.labelCount()];
     Arrays.fill(finished, 1, finished.length, -1);
@@ -58,32 +58,41 @@ public final class Minimizer {
       }
       pending.close(relabel.applyAsInt(table.labels[state]));
     }
-    return breadthFirst(pool, pending.finish());
+    return breadthFirst(pool, pending.finish(), budget);
   }
 
   /**
    * Numbers states in the order of the first input that reaches each. The kernel ranks attachments
    * by the first loop in a walk, and sees only those loops that close on a lower number.
    */
-  private static StateTable breadthFirst(StatePool pool, int start) {
-    StateTable out = StateTable.withDeadState(pool.budget);
-    int[] number = IntArrays.grow(new int[0], pool.size, pool.budget);
+  static StateTable breadthFirst(StatePool pool, int start, WorkBudget budget) {
+    int[] number = pool.marks();
+    int[] rowStart = pool.rowStart;
+    int[] ranges = pool.ranges;
     int[] queue = {DEAD, start};
     int count = queue.length;
+    int rangeCount = 1;
     number[start] = start == DEAD ? DEAD : START;
     for (int done = START; done < count; done++) {
-      int state = queue[done];
-      int end = pool.rowStart[state + 1];
-      queue = IntArrays.atLeast(queue, count + end - pool.rowStart[state], pool.budget);
-      for (int at = pool.rowStart[state]; at < end; at++) {
-        int target = pool.targetAt(at);
+      int from = rowStart[queue[done]];
+      int end = rowStart[queue[done] + 1];
+      rangeCount += end - from;
+      queue = IntArrays.atLeast(queue, count + end - from, budget);
+      for (int at = from; at < end; at++) {
+        int target = StateTable.target(ranges[at]);
         if (target != DEAD && number[target] == DEAD) {
           number[target] = count;
           queue[count++] = target;
         }
-        out.extend(pool.lastAt(at), number[target]);
       }
-      out.close(pool.labels[state]);
+    }
+    StateTable out = new StateTable(budget);
+    out.reserve(count, rangeCount);
+    for (int done = DEAD; done < count; done++) {
+      out.addRenumbered(pool, queue[done], number);
+    }
+    for (int done = START; done < count; done++) {
+      number[queue[done]] = DEAD;
     }
     return out;
   }

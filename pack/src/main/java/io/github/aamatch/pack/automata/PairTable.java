@@ -1,7 +1,6 @@
 package io.github.aamatch.pack.automata;
 
 import io.github.aamatch.core.internal.WorkBudget;
-import java.util.Arrays;
 
 /** Numbers pairs of ints in the order in which they are first seen, with an int for each. */
 final class PairTable {
@@ -18,7 +17,10 @@ final class PairTable {
   /** First, second and value of each pair. */
   private int[] entries = new int[24];
 
-  /** Open addressing over the first {@code mask + 1} entries: a pair's number plus one, or 0. */
+  /**
+   * Open addressing. 0 is free. The bits of {@link #mask} hold a pair's number plus one, and the
+   * others part of its hash, which saves reading the pairs that only share a slot with it.
+   */
   private int[] slots = new int[16];
 
   private int mask = slots.length - 1;
@@ -51,10 +53,12 @@ final class PairTable {
   /** Returns the number of a pair, adding the pair if it is new. */
   int number(int first, int second) {
     budget.spend(size < CACHED_PAIRS ? 1 : UNCACHED_STEPS);
-    int slot = slotOf(first, second);
+    int hash = hash(first, second);
+    int slot = hash & mask;
     for (int entry; (entry = slots[slot]) != 0; slot = (slot + 1) & mask) {
-      if (entries[entry * 3 - 3] == first && entries[entry * 3 - 2] == second) {
-        return entry - 1;
+      int pair = (entry & mask) - 1;
+      if (((entry ^ hash) & ~mask) == 0 && first(pair) == first && second(pair) == second) {
+        return pair;
       }
     }
     int at = size * 3;
@@ -62,28 +66,29 @@ final class PairTable {
     entries[at] = first;
     entries[at + 1] = second;
     entries[at + 2] = UNSET;
-    slots[slot] = ++size;
+    slots[slot] = (hash & ~mask) | ++size;
     if (size * 2 > mask) {
       rehash();
     }
     return size - 1;
   }
 
-  private int slotOf(int first, int second) {
-    return HashedStateTable.mix(HashedStateTable.mix(0, first), second) & mask;
+  private static int hash(int first, int second) {
+    return HashedStateTable.mix(HashedStateTable.mix(0, first), second);
   }
 
   private void rehash() {
-    int length = (mask + 1) * (mask < 1 << 16 ? 4 : 2);
-    slots = IntArrays.atLeast(slots, length, budget);
-    Arrays.fill(slots, 0);
+    int length = Math.multiplyExact(mask + 1, mask < 1 << 16 ? 4 : 2);
+    budget.spend((long) Integer.BYTES * (length - slots.length));
+    slots = new int[length];
     mask = length - 1;
     for (int pair = 0; pair < size; pair++) {
-      int slot = slotOf(first(pair), second(pair));
+      int hash = hash(first(pair), second(pair));
+      int slot = hash & mask;
       while (slots[slot] != 0) {
         slot = (slot + 1) & mask;
       }
-      slots[slot] = pair + 1;
+      slots[slot] = (hash & ~mask) | (pair + 1);
     }
   }
 }

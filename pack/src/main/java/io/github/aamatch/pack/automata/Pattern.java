@@ -5,6 +5,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +22,7 @@ public final class Pattern implements Comparable<Pattern> {
     CHOICE
   }
 
+  private static final int OBJECT_BYTES = 64;
   private static final byte[] NO_BYTES = {};
   private static final Pattern[] NO_PARTS = {};
 
@@ -161,6 +163,25 @@ public final class Pattern implements Comparable<Pattern> {
 
   Pattern step(int index) {
     return kind == Kind.SEQUENCE ? parts[index] : this;
+  }
+
+  /** Returns roughly the bytes of memory that this takes, if it shares no part. */
+  public long memory() {
+    long sum = (long) OBJECT_BYTES + bytes.length;
+    for (Pattern part : parts) {
+      sum += part.memory();
+    }
+    return sum;
+  }
+
+  /** Returns an equal pattern, in which each step is the equal one that {@code same} gives. */
+  public Pattern withSteps(UnaryOperator<Pattern> same) {
+    if (kind != Kind.SEQUENCE) {
+      return same.apply(this);
+    }
+    Pattern[] steps = new Pattern[parts.length];
+    Arrays.setAll(steps, i -> same.apply(parts[i]));
+    return new Pattern(kind, bytes, set, steps);
   }
 
   /** Returns the length of the literal that every match begins with. */

@@ -5,22 +5,30 @@ import static io.github.aamatch.pack.automata.Automaton.OUT_OF_BAND;
 
 import io.github.aamatch.core.internal.WorkBudget;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntBinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Patterns arranged by their common beginnings, so that each beginning is compiled once. The trie
  * also keeps the account of where the work went.
+ *
+ * <p>A node's wildcards are compiled before its literals, and handed down to them. So with {@code
+ * /**.so} and {@code /lib/a}, the states of {@code lib/a} are made once, each as a changed copy of
+ * the state that {@code **.so} is in there, and need no union.
  */
 final class RuleTrie {
   private static final int NODE_BYTES = 96;
+  private static final int MAP_ENTRY_BYTES = 48;
   private static final int[] NO_LABELS = {};
 
+  /** A node finds more children than this through a map. */
+  private static final int LISTED_CHILDREN = 8;
+
   /** A step that some patterns take after the steps of the node's ancestors. */
-  static final class Node {
+  private static final class Node {
     /** If this is a literal, only its bytes from {@link #from} up to {@link #to} are the step. */
     private final Pattern step;
 
@@ -31,22 +39,47 @@ final class RuleTrie {
     /** The literal children, linked in the order of their first bytes, which all differ. */
     private @Nullable Node firstLiteral;
 
-    private @Nullable Node nextLiteral;
-    private @Nullable Map<Pattern, Node> otherChildren;
+    private @Nullable Node firstOther;
+    private @Nullable Node nextSibling;
+    private int otherCount;
+    private @Nullable Map<Pattern, Node> othersByStep;
+
+    /**
+     * The one pattern that passes through here, if its steps from {@link #tailFrom} on have no
+     * nodes yet. Then there are no children, and the labels are those at the pattern's end.
+     */
+    private @Nullable Pattern tail;
+
+    private int tailFrom;
 
     /** The labels of the patterns that end here, in the first {@link #labelCount} entries. */
     private int[] labels = NO_LABELS;
 
     private int labelCount;
 
-    /** The automaton for this step, less a literal's first byte, and all that follows. */
+    /** What the ancestors' wildcards make of the input after a literal's first byte. */
+    private int inherited;
+
+    /**
+     * In the end, the automaton for this step, less a literal's first byte, and all that follows.
+     * Before that, the one for what follows but for the literal children.
+     */
     private int state;
 
-    /** The summed weights of the patterns that pass through here. */
-    private double weight;
+    /** The highest ancestor whose wildcards still match here, which is charged for the work. */
+    private Node payer = this;
 
-    /** The work done for this node; after {@link #settle}, that per weight along its path. */
-    private double work;
+    private boolean wildcardsBegun;
+    private boolean literalsBegun;
+
+    /**
+     * For {@link #shares}: the summed weights of the patterns that pass through here, and then the
+     * work per weight along the path to here.
+     */
+    private double share;
+
+    /** The work done for this node. */
+    private long work;
 
     private Node(@Nullable Node parent, Pattern step, int from, int to) {
       this.parent = parent;
@@ -61,34 +94,55 @@ final class RuleTrie {
   }
 
   private final WorkBudget budget;
-  private final IntBinaryOperator mergeLabels;
   private final Node root = new Node(null, Pattern.EMPTY, 0, 0);
 
-  /** All nodes with parents before children, once compiling has begun. */
-  private final List<Node> order = new ArrayList<>();
-
-  RuleTrie(WorkBudget budget, IntBinaryOperator mergeLabels) {
+  /** Creates a trie whose own memory is charged to {@code budget}. */
+  RuleTrie(WorkBudget budget) {
     this.budget = budget;
-    this.mergeLabels = mergeLabels;
   }
 
-  /** Adds a pattern and returns the node at which it ends. */
-  Node add(Pattern pattern, int label) {
-    Node node = root;
-    for (int i = 0; i < pattern.steps(); i++) {
-      Pattern step = pattern.step(i);
-      node = step.kind == Pattern.Kind.LITERAL ? literalChild(node, step) : otherChild(node, step);
-    }
+  void add(Pattern pattern, int label) {
+    Node node = descend(pattern);
     node.labels = IntArrays.atLeast(node.labels, node.labelCount + 1, budget);
     node.labels[node.labelCount++] = label;
-    node.weight += weight(pattern);
+  }
+
+  /** Returns the node that has, or is to have, a pattern's labels. */
+  private Node descend(Pattern pattern) {
+    Node node = root;
+    for (int i = 0, steps = pattern.steps(); i < steps; ) {
+      node = child(node, pattern.step(i++));
+      if (i < steps && node.labelCount == 0 && node.firstLiteral == null && node.otherCount == 0) {
+        node.tail = pattern;
+        node.tailFrom = i;
+      }
+      if (pattern.equals(node.tail)) {
+        break;
+      }
+      unfoldTail(node);
+    }
     return node;
   }
 
-  /** Work that patterns share is mostly caused by those with more wildcards. */
-  private static double weight(Pattern pattern) {
-    double stars = pattern.stars();
-    return pattern.steps() + 1 + 16 * stars * stars;
+  /** Gives the first step of a node's tail a node of its own. */
+  private void unfoldTail(Node node) {
+    Pattern tail = node.tail;
+    if (tail != null) {
+      node.tail = null;
+      Node child = child(node, tail.step(node.tailFrom));
+      child.tailFrom = node.tailFrom + 1;
+      child.tail = child.tailFrom < tail.steps() ? tail : null;
+      child.labels = node.labels;
+      child.labelCount = node.labelCount;
+      node.labels = NO_LABELS;
+      node.labelCount = 0;
+    }
+  }
+
+  private Node child(Node parent, Pattern step) {
+    return step.kind == Pattern.Kind.LITERAL
+        ? literalChild(parent, step)
+        : otherChild(parent, step);
   }
 
   private Node newNode(Node parent, Pattern step, int from, int to) {
@@ -97,14 +151,24 @@ final class RuleTrie {
   }
 
   private Node otherChild(Node parent, Pattern step) {
-    if (parent.otherChildren == null) {
-      budget.spend(NODE_BYTES);
-      parent.otherChildren = new LinkedHashMap<>(2);
+    Map<Pattern, Node> byStep = parent.othersByStep;
+    Node child = byStep == null ? parent.firstOther : byStep.get(step);
+    while (child != null && !child.step.equals(step)) {
+      child = child.nextSibling;
     }
-    Node child = parent.otherChildren.get(step);
-    if (child == null) {
-      child = newNode(parent, step, 0, 0);
-      parent.otherChildren.put(step, child);
+    if (child != null) {
+      return child;
+    }
+    child = newNode(parent, step, 0, 0);
+    child.nextSibling = parent.firstOther;
+    parent.firstOther = child;
+    if (++parent.otherCount > LISTED_CHILDREN) {
+      byStep = byStep == null ? new HashMap<>() : byStep;
+      for (Node n = child; n != null && byStep.size() < parent.otherCount; n = n.nextSibling) {
+        budget.spend(MAP_ENTRY_BYTES);
+        byStep.put(n.step, n);
+      }
+      parent.othersByStep = byStep;
     }
     return child;
   }
@@ -117,7 +181,7 @@ final class RuleTrie {
       Node child = node.firstLiteral;
       while (child != null && child.firstByte() < (text[at] & 0xFF)) {
         before = child;
-        child = child.nextLiteral;
+        child = child.nextSibling;
       }
       int shared = child == null ? 0 : sharedLength(child, text, at);
       if (child == null || shared == 0) {
@@ -126,14 +190,18 @@ final class RuleTrie {
       }
       node = shared == child.to - child.from ? child : split(node, before, child, shared);
       at += shared;
+      if (at < text.length) {
+        unfoldTail(node);
+      }
     }
     return node;
   }
 
   private static int sharedLength(Node node, byte[] text, int at) {
     int most = Math.min(node.to - node.from, text.length - at);
+    byte[] known = node.step.bytes;
     int length = 0;
-    while (length < most && node.step.bytes[node.from + length] == text[at + length]) {
+    while (length < most && known[node.from + length] == text[at + length]) {
       length++;
     }
     return length;
@@ -142,7 +210,7 @@ final class RuleTrie {
   /** Puts the first {@code length} bytes of {@code child} in a new node above it. */
   private Node split(Node parent, @Nullable Node before, Node child, int length) {
     Node head = newNode(parent, child.step, child.from, child.from + length);
-    link(parent, before, head, child.nextLiteral);
+    link(parent, before, head, child.nextSibling);
     child.parent = head;
     child.from += length;
     link(head, null, child, null);
@@ -153,87 +221,121 @@ final class RuleTrie {
     if (before == null) {
       parent.firstLiteral = child;
     } else {
-      before.nextLiteral = child;
+      before.nextSibling = child;
     }
-    child.nextLiteral = after;
+    child.nextSibling = after;
     return child;
   }
 
-  /** Returns the state of {@code pool} that starts the automaton of all patterns. */
-  int compile(StatePool pool) {
-    order.add(root);
-    for (int i = 0; i < order.size(); i++) {
-      Node node = order.get(i);
-      for (Node child = node.firstLiteral; child != null; child = child.nextLiteral) {
-        order.add(child);
-      }
-      if (node.otherChildren != null) {
-        order.addAll(node.otherChildren.values());
-      }
-    }
-    Operations operations = new Operations(pool, mergeLabels);
-    for (int i = order.size() - 1; i >= 0; i--) {
-      Node node = order.get(i);
-      long before = budget.spent();
+  /** Returns the state of the pool that starts the automaton of all patterns. */
+  int compile(Operations operations) {
+    WorkBudget work = operations.pool.budget;
+    for (Node node = root; node != null; ) {
+      Node payer = node.payer;
+      long before = work.spent();
       try {
-        compile(node, pool, operations);
+        node = visit(node, operations);
       } finally {
-        node.work = (double) (budget.spent() - before);
+        payer.work += work.spent() - before;
       }
     }
     return root.state;
   }
 
-  /** Merges in a balanced tree, because a merged value can be as large as its parts together. */
-  private int merge(int[] labels, int from, int to) {
-    if (to - from < 2) {
-      return from == to ? 0 : labels[from];
-    }
-    int middle = (from + to) >>> 1;
-    return mergeLabels.applyAsInt(merge(labels, from, middle), merge(labels, middle, to));
-  }
-
-  private void compile(Node node, StatePool pool, Operations operations) {
-    int covered = -1;
-    for (Node child = node.firstLiteral; child != null; child = child.nextLiteral) {
-      if (child.firstByte() > covered + 1) {
-        pool.extend(child.firstByte() - 1, DEAD);
+  /** Does what can be done for a node now, and returns the next to visit, depth first. */
+  private static @Nullable Node visit(Node node, Operations operations) {
+    if (!node.wildcardsBegun) {
+      node.wildcardsBegun = true;
+      if (node.firstOther != null) {
+        return node.firstOther;
       }
-      covered = child.firstByte();
-      pool.extend(covered, child.state);
     }
-    pool.extend(OUT_OF_BAND, DEAD);
-    int rest = pool.intern(merge(node.labels, 0, node.labelCount));
-    if (node.otherChildren != null) {
-      int[] states = new int[node.otherChildren.size() + 1];
-      int count = 0;
-      states[count++] = rest;
-      for (Node child : node.otherChildren.values()) {
-        states[count++] = child.state;
+    if (!node.literalsBegun) {
+      node.literalsBegun = true;
+      uniteWildcards(node, operations);
+      if (node.firstLiteral != null) {
+        return node.firstLiteral;
       }
-      rest = operations.union(states, count);
     }
+    int rest = node.firstLiteral == null ? node.state : withLiterals(node, operations.pool);
     node.state =
         node.step.kind == Pattern.Kind.LITERAL
-            ? operations.prefix(node.step.bytes, node.from + 1, node.to, rest)
+            ? operations.literal(node.step.bytes, node.from + 1, node.to, rest, node.inherited)
             : operations.prefix(node.step, rest);
+    return node.nextSibling != null ? node.nextSibling : node.parent;
   }
 
-  /** Shares out the work done so far. Call once, before {@link #work}. */
-  void settle() {
+  private static void uniteWildcards(Node node, Operations operations) {
+    StatePool pool = operations.pool;
+    int own = operations.end(node.labels, node.labelCount);
+    if (node.tail != null) {
+      own = operations.prefixTail(node.tail, node.tailFrom, own);
+    } else if (node.firstOther != null) {
+      long[] keyed = new long[node.otherCount];
+      int count = 0;
+      for (Node child = node.firstOther; child != null; child = child.nextSibling) {
+        keyed[count++] = Operations.keyed(child.step, child.state);
+      }
+      own = operations.union(own, operations.union(keyed));
+    }
+    int inherited = node.inherited;
+    for (int at = node.from + 1; at < node.to && inherited != DEAD; at++) {
+      inherited = pool.next(inherited, node.step.bytes[at] & 0xFF);
+    }
+    node.state = operations.union(own, inherited);
+    for (Node child = node.firstLiteral; child != null; child = child.nextSibling) {
+      child.inherited = pool.next(node.state, child.firstByte());
+      child.payer = child.inherited == DEAD ? child : node.payer;
+    }
+  }
+
+  /** Returns a copy of the node's state in which each literal child has its first byte. */
+  private static int withLiterals(Node node, StatePool pool) {
+    int first = 0;
+    for (Node child = node.firstLiteral; child != null; child = child.nextSibling) {
+      pool.copyRow(node.state, first, child.firstByte() - 1);
+      pool.extend(child.firstByte(), child.state);
+      first = child.firstByte() + 1;
+    }
+    pool.copyRow(node.state, first, OUT_OF_BAND);
+    return pool.intern(pool.labels[node.state]);
+  }
+
+  /** Shares out the work done so far, and returns the share of each added pattern. */
+  long[] shares(List<Pattern> patterns) {
+    List<Node> order = new ArrayList<>(List.of(root));
+    for (int i = 0; i < order.size(); i++) {
+      order.get(i).share = 0;
+      for (Node child = order.get(i).firstOther; child != null; child = child.nextSibling) {
+        order.add(child);
+      }
+      for (Node child = order.get(i).firstLiteral; child != null; child = child.nextSibling) {
+        order.add(child);
+      }
+    }
+    List<Node> ends = new ArrayList<>(patterns.size());
+    for (Pattern pattern : patterns) {
+      Node end = descend(pattern);
+      end.share += weight(pattern);
+      ends.add(end);
+    }
     for (int i = order.size() - 1; i > 0; i--) {
       Node node = order.get(i);
       if (node.parent != null) {
-        node.parent.weight += node.weight;
+        node.parent.share += node.share;
       }
     }
     for (Node node : order) {
-      node.work = node.work / node.weight + (node.parent == null ? 0 : node.parent.work);
+      node.share = (double) node.work / node.share + (node.parent == null ? 0 : node.parent.share);
     }
+    long[] shares = new long[ends.size()];
+    Arrays.setAll(shares, i -> Math.round(ends.get(i).share * weight(patterns.get(i))));
+    return shares;
   }
 
-  /** Returns the share of the work that falls to a pattern, given the node at which it ends. */
-  static long work(Pattern pattern, Node end) {
-    return Math.round(end.work * weight(pattern));
+  /** Work that patterns share is mostly caused by those with more wildcards. */
+  private static double weight(Pattern pattern) {
+    double stars = pattern.stars();
+    return pattern.steps() + 1 + 16 * stars * stars;
   }
 }

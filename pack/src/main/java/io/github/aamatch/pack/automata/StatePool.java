@@ -23,12 +23,20 @@ final class StatePool extends HashedStateTable {
   /** From a cycle's fingerprint, and a count of the earlier cycles with it, to its first state. */
   private final PairTable cycles;
 
+  /**
+   * For each state, one more than the first state whose highest target it is, or 0. Such a state is
+   * not in the hash table. Most states are links of a chain, and so are found in memory that has
+   * just been used.
+   */
+  private int[] firstSource = {};
+
   private final PartitionRefiner refiner;
 
   /** The finished state that each state of a cycle is taken to equal, and the order of visits. */
   private int[] image = {};
 
   private int[] visited = {};
+  private int[] marks = {};
 
   StatePool(WorkBudget budget) {
     super(budget);
@@ -36,6 +44,40 @@ final class StatePool extends HashedStateTable {
     refiner = new PartitionRefiner(budget);
     extend(OUT_OF_BAND, DEAD);
     intern(0);
+  }
+
+  @Override
+  public int intern(int label) {
+    int highest = highestTarget(rowStart[size], rangeCount);
+    if (highest >= firstSource.length) {
+      firstSource = IntArrays.grow(firstSource, highest + 1, budget);
+    }
+    int known = firstSource[highest] - 1;
+    if (known < 0) {
+      firstSource[highest] = size + 1;
+      return close(label);
+    }
+    return dropIfTwin(known, label) ? known : super.intern(label);
+  }
+
+  @Override
+  boolean isHashed(int state) {
+    return firstSource[highestTarget(rowStart[state], rowStart[state + 1])] != state + 1;
+  }
+
+  private int highestTarget(int from, int to) {
+    int[] all = ranges;
+    int highest = 0;
+    for (int at = from; at < to; at++) {
+      highest = all[at] > highest ? all[at] : highest;
+    }
+    return target(highest);
+  }
+
+  /** Returns an int for each state, for one search. All are 0, and must be left so. */
+  int[] marks() {
+    marks = IntArrays.atLeast(marks, size, budget);
+    return marks;
   }
 
   /**

@@ -39,6 +39,13 @@ public class StateTable {
     this.budget = budget;
   }
 
+  /** Makes room in an empty table for exactly so many states and ranges. */
+  final void reserve(int states, int rangesInAll) {
+    labels = IntArrays.atLeast(labels, states, budget);
+    rowStart = IntArrays.atLeast(rowStart, labels.length + 1, budget);
+    ranges = IntArrays.atLeast(ranges, rangesInAll, budget);
+  }
+
   /** Returns a table whose only state so far is the dead one. */
   public static StateTable withDeadState(WorkBudget budget) {
     StateTable table = new StateTable(budget);
@@ -89,6 +96,43 @@ public class StateTable {
     }
     ranges[at] = target << SYMBOL_BITS | last;
     rangeCount = at + 1;
+  }
+
+  /** Writes the whole row of the open state, in which only one symbol is not dead. */
+  final void writeOnly(int symbol, int target) {
+    int[] all = IntArrays.atLeast(ranges, rangeCount + 3, budget);
+    int at = rangeCount;
+    if (target != Automaton.DEAD) {
+      all[at] = symbol - 1;
+      at += symbol > 0 ? 1 : 0;
+      all[at++] = target << SYMBOL_BITS | symbol;
+    }
+    all[at] = Automaton.OUT_OF_BAND;
+    rangeCount = target != Automaton.DEAD && symbol == Automaton.OUT_OF_BAND ? at : at + 1;
+    ranges = all;
+  }
+
+  /** Sends the open state's symbols from {@code first} to {@code last} where a state's go. */
+  final void copyRow(int state, int first, int last) {
+    for (int at = rowStart[state], next = first; next <= last; at++) {
+      int range = ranges[at];
+      if (last(range) >= next) {
+        extend(Math.min(last(range), last), target(range));
+        next = last(range) + 1;
+      }
+    }
+  }
+
+  /** Adds a state of another table, with its targets numbered anew and apart. There is room. */
+  final void addRenumbered(StateTable source, int state, int[] number) {
+    int[] from = source.ranges;
+    int[] to = ranges;
+    int count = rangeCount;
+    for (int at = source.rowStart[state], end = source.rowStart[state + 1]; at < end; at++) {
+      to[count++] = number[target(from[at])] << SYMBOL_BITS | last(from[at]);
+    }
+    rangeCount = count;
+    close(source.labels[state]);
   }
 
   /** Ends the open state and returns its number. */

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param fallbackAbi the abi of policy that declares none
  * @param forcedAbi replaces whatever abi the policy declares
  * @param namespace replaces the namespace of every profile
+ * @param shared the limits, with what is kept from one profile for the next under them
  * @param executor runs profiles and automata beside the calling thread
  */
 public record CompileOptions(
@@ -24,13 +25,25 @@ public record CompileOptions(
     boolean forceComplain,
     boolean equivalenceClasses,
     boolean diffEncoding,
-    Limits limits,
+    SharedParts shared,
     Executor executor) {
 
   /** Returns the options that hold unless others are chosen. */
   public static CompileOptions defaults(Kernel kernel, Limits limits) {
     return new CompileOptions(
-        kernel, Abi.kernel(), null, null, false, true, true, limits, ForkJoinPool.commonPool());
+        kernel,
+        Abi.kernel(),
+        null,
+        null,
+        false,
+        true,
+        true,
+        new SharedParts(limits),
+        ForkJoinPool.commonPool());
+  }
+
+  public Limits limits() {
+    return shared.limits;
   }
 
   CompileTarget targetOf(ProfileSet set) {
@@ -48,6 +61,7 @@ public record CompileOptions(
     public boolean diffEncoding;
     public Limits limits;
     public Executor executor;
+    private final SharedParts shared;
 
     public Builder(CompileOptions from) {
       kernel = from.kernel;
@@ -57,7 +71,8 @@ public record CompileOptions(
       forceComplain = from.forceComplain;
       equivalenceClasses = from.equivalenceClasses;
       diffEncoding = from.diffEncoding;
-      limits = from.limits;
+      limits = from.limits();
+      shared = from.shared;
       executor = from.executor;
     }
 
@@ -70,7 +85,7 @@ public record CompileOptions(
           forceComplain,
           equivalenceClasses,
           diffEncoding,
-          limits,
+          limits.equals(shared.limits) ? shared : new SharedParts(limits),
           executor);
     }
   }

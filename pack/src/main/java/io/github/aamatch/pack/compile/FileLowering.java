@@ -9,7 +9,6 @@ import static io.github.aamatch.pack.compile.AcceptBits.ON_EXEC;
 import static io.github.aamatch.pack.compile.AcceptBits.READ;
 import static io.github.aamatch.pack.compile.AcceptBits.WRITE;
 
-import io.github.aamatch.core.internal.Escapes;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.pack.automata.ByteSet;
 import io.github.aamatch.rules.Alias;
@@ -124,10 +123,11 @@ final class FileLowering {
     RuleQualifiers clause = access.clause();
     boolean changes = access.changesProfile();
     RequestPattern name =
-        scope.glob(changes ? access.name() : Escapes.collapseSlashes(access.name()));
+        changes ? scope.glob(access.name()) : scope.filePath(clause.source(), access.name());
     // A link is denied after its target, so that links to other targets stay possible.
     int onPath = clause.denies() ? access.bits() & ~LINKS : access.bits();
     if (changes) {
+      scope.suspects.add(clause.source()); // It may be a file rule that was folded in.
       changeProfile(access, name);
     } else if (onPath != 0) {
       scope.addFile(clause.entry(name, onPath, onPath, access.exec()));
@@ -135,8 +135,7 @@ final class FileLowering {
     int links = access.bits() & LINKS;
     if (links != 0) {
       String second = access.second();
-      RequestPattern target =
-          second == null ? ANY_TARGET : scope.glob(Escapes.collapseSlashes(second));
+      RequestPattern target = second == null ? ANY_TARGET : scope.filePath(clause.source(), second);
       // Only the owner's half ever gets the subset test.
       boolean subset = (second == null || access.subset()) && (links & LINK) != 0;
       scope.addFile(

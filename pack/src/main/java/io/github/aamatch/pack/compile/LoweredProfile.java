@@ -30,7 +30,7 @@ public record LoweredProfile(
     CompileTarget target = settings.targetOf(set);
     List<LoweredProfile> all = new ArrayList<>();
     for (QualifiedProfile member : QualifiedProfile.all(set)) {
-      LoweringContext scope = new LoweringContext(member, target, settings.limits());
+      LoweringContext scope = new LoweringContext(member, target, settings.shared());
       AttachmentLowering attachment = AttachmentLowering.lower(scope, set.aliases());
       Lowering.lower(scope, set, ProfileFields.flags(scope, settings.forceComplain()));
       scope.findings.check();

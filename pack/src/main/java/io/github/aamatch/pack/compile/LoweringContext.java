@@ -11,8 +11,11 @@ import io.github.aamatch.pack.glob.ParsedGlob;
 import io.github.aamatch.rules.NamePattern;
 import io.github.aamatch.rules.Statement;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What the lowering of one profile's rules shares. For one thread. */
@@ -30,13 +33,18 @@ final class LoweringContext {
   /** The entries of the automaton of every other class. */
   final List<LoweredRule> classes = new ArrayList<>();
 
+  /** The statements with a path or link target that no request may have. */
+  final Set<Statement> suspects = Collections.newSetFromMap(new IdentityHashMap<>());
+
+  private final SharedParts shared;
   private final Limits limits;
   private final WorkBudget budget;
 
-  LoweringContext(QualifiedProfile member, CompileTarget target, Limits limits) {
+  LoweringContext(QualifiedProfile member, CompileTarget target, SharedParts shared) {
     this.member = member;
     this.target = target;
-    this.limits = limits;
+    this.shared = shared;
+    this.limits = shared.limits;
     this.budget =
         new WorkBudget(
             limits,
@@ -97,6 +105,15 @@ final class LoweringContext {
 
   RequestPattern glob(String text) {
     return query(parse(text));
+  }
+
+  /** Reads the glob of a file rule, with runs of slashes made one. */
+  RequestPattern filePath(Statement source, String text) {
+    SharedParts.PathGlob path = shared.path(text);
+    if (!path.matchable()) {
+      suspects.add(source);
+    }
+    return path.query();
   }
 
   /** Reads a glob over raw bytes, whose wildcards match NUL too. */

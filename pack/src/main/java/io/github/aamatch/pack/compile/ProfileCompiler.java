@@ -29,6 +29,7 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Compiles the profiles of one set: lowers each, builds its automata, writes and verifies it. */
@@ -126,7 +127,7 @@ public final class ProfileCompiler {
 
   private ProfileBytes compile(QualifiedProfile member) {
     long started = System.nanoTime();
-    LoweringContext scope = new LoweringContext(member, target, settings.limits());
+    LoweringContext scope = new LoweringContext(member, target, settings.shared());
     Flags flags = ProfileFields.flags(scope, settings.forceComplain());
     AttachmentLowering attachment = AttachmentLowering.lower(scope, set.aliases());
     Lowering.lower(scope, set, flags);
@@ -211,10 +212,10 @@ public final class ProfileCompiler {
   private static ProfileBytes summary(
       LoweringContext scope, byte[] bytes, List<Result> tables, long nanos) {
     int states = 0;
-    List<Cost<Source>> costs = new ArrayList<>();
+    List<Supplier<List<Cost<Source>>>> costs = new ArrayList<>();
     for (Result table : tables) {
       states += table.states();
-      costs.addAll(table.costliest());
+      costs.add(table.costliest());
     }
     return new ProfileBytes(
         scope.member.fullName(),
@@ -225,8 +226,9 @@ public final class ProfileCompiler {
         scope.findings.warnings());
   }
 
-  private static List<String> costliest(List<Cost<Source>> costs) {
+  private static List<String> costliest(List<Supplier<List<Cost<Source>>>> costs) {
     return costs.stream()
+        .flatMap(table -> table.get().stream())
         .sorted(Comparator.comparingLong(cost -> -cost.work()))
         .limit(TableCompiler.COSTLIEST)
         .map(cost -> cost.origin().toString())

@@ -49,7 +49,11 @@ public final class RulePermissions {
     this.logged = logged;
     this.owner = owner;
     this.other = other;
-    this.hash = Objects.hash(Arrays.hashCode(ranks), granted, logged, owner, other);
+    int mixed = ((mentioned * 31 + granted) * 31 + logged) * 31 + Objects.hashCode(owner);
+    for (int rest = mentioned; rest != 0; rest &= rest - 1) {
+      mixed = mixed * 31 + ranks[Integer.numberOfTrailingZeros(rest)];
+    }
+    this.hash = mixed * 31 + Objects.hashCode(other);
   }
 
   /**

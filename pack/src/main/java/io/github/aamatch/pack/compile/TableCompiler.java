@@ -1,16 +1,19 @@
 package io.github.aamatch.pack.compile;
 
+import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.match.profile.PackedRules;
 import io.github.aamatch.match.table.TableRequirements;
 import io.github.aamatch.match.table.TableSet;
 import io.github.aamatch.pack.automata.Automaton;
 import io.github.aamatch.pack.automata.AutomatonBuilder;
+import io.github.aamatch.pack.automata.AutomatonBuilder.Cost;
 import io.github.aamatch.pack.automata.AutomatonTooLargeException;
 import io.github.aamatch.pack.tables.TablePacker;
 import io.github.aamatch.rules.Statement;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Compiles one list of entries into an automaton with its permissions. */
@@ -31,8 +34,7 @@ final class TableCompiler {
    * @param rules null if there were no entries
    * @param costliest the rules that took most work
    */
-  record Result(
-      @Nullable PackedRules rules, int states, List<AutomatonBuilder.Cost<Source>> costliest) {}
+  record Result(@Nullable PackedRules rules, int states, Supplier<List<Cost<Source>>> costliest) {}
 
   /** Where entries come from, as messages name it. Equal if it is the very same statement. */
   static final class Source {
@@ -70,21 +72,21 @@ final class TableCompiler {
    */
   Result compile(Kind kind, List<LoweredRule> entries) {
     if (entries.isEmpty()) {
-      return new Result(null, 0, List.of());
+      return new Result(null, 0, List::of);
     }
-    AutomatonBuilder<RulePermissions, Source> builder =
-        new AutomatonBuilder<>(
-            member.position(null) + ": profile " + member.name(),
-            settings.limits(),
-            RulePermissions::merge);
-    IdentityHashMap<@Nullable Statement, Source> sources = new IdentityHashMap<>();
-    for (LoweredRule entry : entries) {
-      Source source = sources.computeIfAbsent(entry.source(), key -> new Source(member, key));
-      builder.add(entry.pattern(), entry.perms(), source);
+    Limits limits = settings.limits();
+    Automaton<StatePermissions> automaton =
+        settings.shared().automata.build(entries, LoweredRule::pattern, LoweredRule::perms);
+    Supplier<List<Cost<Source>>> costliest;
+    if (automaton == null) {
+      AutomatonBuilder<RulePermissions, Source> builder = builder(member, entries, limits);
+      automaton = builder.build(RulePermissions::finish, StatePermissions.NONE);
+      List<Cost<Source>> costs = builder.costliest(COSTLIEST);
+      costliest = () -> costs;
+    } else {
+      costliest = costliestAlone(member, entries, limits);
     }
     boolean rows = kind != Kind.ATTACHMENT && target.hasPermissionTables();
-    Automaton<StatePermissions> automaton =
-        builder.build(RulePermissions::finish, StatePermissions.NONE);
     ExecConflicts.check(automaton, entries, member);
     TransitionTable transitions = new TransitionTable(automaton.labels());
     AcceptTables tables;
@@ -104,7 +106,30 @@ final class TableCompiler {
             null,
             null,
             transitions.names());
-    return new Result(rules, automaton.stateCount(), builder.costliest(COSTLIEST));
+    return new Result(rules, automaton.stateCount(), costliest);
+  }
+
+  private static AutomatonBuilder<RulePermissions, Source> builder(
+      QualifiedProfile member, List<LoweredRule> entries, Limits limits) {
+    AutomatonBuilder<RulePermissions, Source> builder =
+        new AutomatonBuilder<>(
+            member.position(null) + ": profile " + member.name(), limits, RulePermissions::merge);
+    IdentityHashMap<@Nullable Statement, Source> sources = new IdentityHashMap<>();
+    for (LoweredRule entry : entries) {
+      Source source = sources.computeIfAbsent(entry.source(), key -> new Source(member, key));
+      builder.add(entry.pattern(), entry.perms(), source);
+    }
+    return builder;
+  }
+
+  /** What a rule costs in a shared pool depends on earlier profiles, so this builds once more. */
+  private static Supplier<List<Cost<Source>>> costliestAlone(
+      QualifiedProfile member, List<LoweredRule> entries, Limits limits) {
+    return () -> {
+      AutomatonBuilder<RulePermissions, Source> builder = builder(member, entries, limits);
+      builder.build(RulePermissions::finish, StatePermissions.NONE);
+      return builder.costliest(COSTLIEST);
+    };
   }
 
   private TableSet pack(Kind kind, Automaton<StatePermissions> automaton, AcceptTables tables) {

@@ -15,11 +15,8 @@ import io.github.aamatch.rules.Profile;
 import io.github.aamatch.rules.Rule;
 import io.github.aamatch.rules.Statement;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,15 +61,11 @@ final class UnmatchableRules {
     Profile profile = scope.member.profile();
     check(null, "attachment", profile.attachment(), aliases);
     // Most file rules are settled by the pattern that was lowered, without reading the glob again.
-    Set<Statement> suspects = Collections.newSetFromMap(new IdentityHashMap<>());
-    for (LoweredRule entry : scope.files) {
-      if (!PathOverlap.exists(entry.pattern(), false)) {
-        suspects.add(entry.source());
-      }
-    }
     for (Statement statement : profile.statements()) {
       Rule rule = statement.rule();
-      if (rule instanceof FileRule file && suspects.contains(statement)) {
+      if (rule instanceof FileRule file
+          && !scope.suspects.isEmpty()
+          && scope.suspects.contains(statement)) {
         check(statement, "path", Optional.of(file.path()), aliases);
         check(statement, "link target", file.linkTarget(), aliases);
       } else if (rule instanceof ChangeProfileRule change) {

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 final class DefaultTransitions {
   private final StateTable table;
 
-  /** How many columns the bytes below each index take, from 0 to 256. */
-  private final int[] columnsBelow = new int[OUT_OF_BAND + 1];
+  /** How many columns the bytes below each index take, from 0 to 257. */
+  private final int[] columnsBelow = new int[OUT_OF_BAND + 2];
 
   private boolean classes;
 
@@ -28,6 +28,11 @@ final class DefaultTransitions {
 
   /** How many columns each state stores. */
   private final int[] stored;
+
+  /** How many columns and how many bytes all states store. */
+  private long storedColumns;
+
+  private long storedBytes;
 
   DefaultTransitions(StateTable table, boolean classes, boolean differences) {
     this.table = table;
@@ -51,13 +56,14 @@ final class DefaultTransitions {
   /** Neighbouring bytes share a column unless some row parts them. */
   private void findClasses() {
     boolean[] endsRange = new boolean[OUT_OF_BAND + 1];
-    for (int at = 0; at < table.firstRange(table.size()); at++) {
+    for (int at = 0, end = table.firstRange(table.size()); at < end; at++) {
       endsRange[table.lastAt(at)] = true;
     }
     endsRange[255] = true;
     for (int b = 0; b < OUT_OF_BAND; b++) {
       columnsBelow[b + 1] = columnsBelow[b] + (endsRange[b] ? 1 : 0);
     }
+    columnsBelow[OUT_OF_BAND + 1] = columnsBelow[OUT_OF_BAND];
     classes = true;
   }
 
@@ -66,6 +72,7 @@ final class DefaultTransitions {
     for (int b = 0; b <= OUT_OF_BAND; b++) {
       columnsBelow[b] = b;
     }
+    columnsBelow[OUT_OF_BAND + 1] = OUT_OF_BAND;
     classes = false;
   }
 
@@ -88,7 +95,7 @@ final class DefaultTransitions {
 
   /** Returns how many columns the bytes up to and including {@code last} take. */
   private int columnsThrough(int last) {
-    return columnsBelow[Math.min(last + 1, OUT_OF_BAND)];
+    return columnsBelow[last + 1];
   }
 
   /** Chooses by bytes and not by columns, so that the choice is good with classes or without. */
@@ -96,6 +103,15 @@ final class DefaultTransitions {
     int from = table.firstRange(state);
     int to = table.firstRange(state + 1);
     int best = table.targetAt(from);
+    if (to - from == 3 && table.targetAt(from + 2) == best) {
+      int first = table.lastAt(from) + 1;
+      int last = table.lastAt(from + 1);
+      if (last - first < OUT_OF_BAND / 2) {
+        // The commonest row by far: one short range leaves the default.
+        setDefault(state, best, columnsThrough(last) - columnsBelow[first], last + 1 - first);
+        return;
+      }
+    }
     for (int at = from, previous = -1; at < to; at++) {
       int target = table.targetAt(at);
       int last = Math.min(table.lastAt(at), 255);
@@ -103,14 +119,23 @@ final class DefaultTransitions {
       previous = last;
       best = tally[target] > tally[best] ? target : best;
     }
+    int bytes = OUT_OF_BAND - tally[best];
+    int others = 0;
     for (int at = from, previous = 0; at < to; at++) {
       int target = table.targetAt(at);
       int columns = columnsThrough(table.lastAt(at));
-      stored[state] += target == best ? 0 : columns - previous;
+      others += target == best ? 0 : columns - previous;
       previous = columns;
       tally[target] = 0;
     }
-    defaults[state] = best;
+    setDefault(state, best, others, bytes);
+  }
+
+  private void setDefault(int state, int target, int columns, int bytes) {
+    defaults[state] = target;
+    stored[state] = columns;
+    storedColumns += columns;
+    storedBytes += bytes;
   }
 
   /**
@@ -162,35 +187,50 @@ final class DefaultTransitions {
       theirs += table.lastAt(theirs) == last ? 1 : 0;
     }
     if (differing < stored[state]) {
+      storedColumns += differing - stored[state];
+      storedBytes -= visitStored(state, null);
       stored[state] = differing;
       defaults[state] = other;
       difference[state] = true;
+      storedBytes += visitStored(state, null);
     }
   }
 
   /** Estimates what classes save: transitions to store, and some of the gaps between them. */
   long slotsSavedByClasses() {
-    long saved = 0;
-    long kept = 0;
-    for (int state = START; state < table.size(); state++) {
-      saved += visitStored(state, null) - stored[state];
-      kept += stored[state];
-    }
-    return saved + kept / 12;
+    return storedBytes - storedColumns + storedColumns / 12;
   }
 
   /** Returns the transitions to store. */
   SparseRows rows() {
-    SparseRows rows = new SparseRows(table.size());
+    SparseRows rows = new SparseRows(table.size(), classes ? storedColumns : storedBytes);
     for (int state = DEAD; state < table.size(); state++) {
       // Stored even in a difference: the kernel can read out of bounds when it follows one here.
       if (stepsOutOfBand(state)) {
         rows.add(SparseRows.OUT_OF_BAND_COLUMN, outOfBandTarget(state));
       }
-      visitStored(state, rows);
+      if (difference[state]) {
+        visitStored(state, rows);
+      } else {
+        addOtherThanDefault(state, rows);
+      }
       rows.endRow();
     }
     return rows;
+  }
+
+  private void addOtherThanDefault(int state, SparseRows rows) {
+    int fallback = defaults[state];
+    for (int at = table.firstRange(state), to = table.firstRange(state + 1), column = 0;
+        at < to;
+        at++) {
+      int target = table.targetAt(at);
+      int end = columnsThrough(table.lastAt(at));
+      for (; target != fallback && column < end; column++) {
+        rows.add(column, target);
+      }
+      column = end;
+    }
   }
 
   /** Counts the bytes that a state's fallback does not cover, and adds them to {@code rows}. */

@@ -24,9 +24,12 @@ final class SparseRows {
   private int size;
   private int rows;
 
-  SparseRows(int states) {
+  SparseRows(int states, long expectedEntries) {
+    if (expectedEntries > MAX_SLOTS) {
+      throw tooManySlots();
+    }
     start = new int[states + 1];
-    entries = new int[2 * states];
+    entries = new int[(int) Math.max(1, expectedEntries)];
   }
 
   static AutomatonTooLargeException tooManySlots() {
@@ -36,12 +39,16 @@ final class SparseRows {
 
   void add(int column, int target) {
     if (size == entries.length) {
-      if (size >= MAX_SLOTS) {
-        throw tooManySlots();
-      }
-      entries = Arrays.copyOf(entries, Math.min(2 * size, MAX_SLOTS));
+      grow();
     }
     entries[size++] = target << OFFSET_BITS | (column - OUT_OF_BAND_COLUMN);
+  }
+
+  private void grow() {
+    if (size >= MAX_SLOTS) {
+      throw tooManySlots();
+    }
+    entries = Arrays.copyOf(entries, Math.min(2 * size, MAX_SLOTS));
   }
 
   void endRow() {
@@ -60,9 +67,13 @@ final class SparseRows {
     long[] use = new long[count + 1];
     int[] singles = new int[count + 1];
     for (int row = 0; row < rows; row++) {
-      for (int entry = start[row], length = length(row); entry < start[row + 1]; entry++) {
-        use[offset(entry)] += length > 1 ? length : 0;
-        singles[offset(entry)] += length > 1 ? 0 : 1;
+      int length = length(row);
+      if (length == 1) {
+        singles[offset(start[row])]++;
+      } else {
+        for (int entry = start[row], end = entry + length; entry < end; entry++) {
+          use[offset(entry)] += length;
+        }
       }
     }
     long[] ranked = new long[count];

@@ -2,6 +2,7 @@ package io.github.aamatch.pack.compile;
 
 import static io.github.aamatch.pack.compile.Compiled.NEW;
 import static io.github.aamatch.pack.compile.Compiled.OLD;
+import static io.github.aamatch.rules.FilePermission.MMAP;
 import static io.github.aamatch.rules.FilePermission.READ;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -13,6 +14,8 @@ import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.kernel.Kernel;
+import io.github.aamatch.match.Request;
+import io.github.aamatch.match.Task;
 import io.github.aamatch.match.profile.PackedProfile;
 import io.github.aamatch.match.profile.RuleTable;
 import io.github.aamatch.pack.Compilation;
@@ -26,7 +29,10 @@ import io.github.aamatch.rules.Profile;
 import io.github.aamatch.rules.ProfileFlag;
 import io.github.aamatch.rules.RlimitRule;
 import io.github.aamatch.rules.XattrCondition;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -85,6 +91,35 @@ class PolicyCompilerTest {
     assertThatThrownBy(() -> compiler.compile(profile))
         .isInstanceOf(LimitExceededException.class)
         .hasMessageContainingAll("compile-work", "<profile p>:3", "/**a???");
+  }
+
+  /** A tenth of 100,000 paths, under a tenth of the default limit. */
+  @Test
+  void manyLiteralPathsCompileUnderAnOverlappingGlob() {
+    Random random = new Random(1);
+    List<String> paths = new ArrayList<>();
+    while (paths.size() < 10_000) {
+      String name = Long.toHexString(random.nextLong()) + (random.nextBoolean() ? ".so" : ".conf");
+      paths.add("/usr/lib/" + name);
+    }
+    Profile profile =
+        Profile.build(
+            "p",
+            p -> {
+              p.allow("/**.so", MMAP);
+              paths.forEach(path -> p.allow(path, READ));
+            });
+    long tenth = Limits.defaults().get(Limit.COMPILE_WORK) / 10;
+    PolicyCompiler compiler =
+        PolicyCompiler.create().withLimits(Limits.defaults().with(Limit.COMPILE_WORK, tenth));
+    Task task = compiler.compile(profile).policy().load(Kernel.byDefault()).task("p");
+    for (String path : paths.subList(0, 200)) {
+      assertThat(task.decide(Request.parse(path + " r")).isAllowed()).isTrue();
+      assertThat(task.decide(Request.parse(path + " m")).isAllowed())
+          .isEqualTo(path.endsWith(".so"));
+      assertThat(task.decide(Request.parse(path + ".so r")).isAllowed()).isFalse();
+      assertThat(task.decide(Request.parse(path + ".so m")).isAllowed()).isTrue();
+    }
   }
 
   @Test
