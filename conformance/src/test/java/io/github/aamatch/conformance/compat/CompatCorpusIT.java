@@ -1,5 +1,7 @@
 package io.github.aamatch.conformance.compat;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
+import static io.github.aamatch.conformance.Sampling.SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.analyze.Compatibility;
@@ -26,8 +28,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 @Tag("kernel")
 @Tag("corpus")
 class CompatCorpusIT {
-  /** How many twentieths of the files are tried. */
-  private static final int SCALE = Integer.getInteger("aamatch.scale", 1);
 
   /** The cases that docs/fidelity.md explains. */
   private static final Set<String> EXCEPTIONS =
@@ -43,7 +43,7 @@ class CompatCorpusIT {
 
   private static <T> List<T> slice(List<T> all, int twentieths) {
     List<T> shuffled = new ArrayList<>(all);
-    Collections.shuffle(shuffled, new Random(Long.getLong("aamatch.seed", 1)));
+    Collections.shuffle(shuffled, new Random(SEED));
     return shuffled.subList(0, Math.min(all.size(), 1 + all.size() * twentieths / 20));
   }
 

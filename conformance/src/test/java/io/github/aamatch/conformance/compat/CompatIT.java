@@ -1,5 +1,7 @@
 package io.github.aamatch.conformance.compat;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
+import static io.github.aamatch.conformance.Sampling.SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.analyze.Change;
@@ -29,8 +31,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What {@code compat} says of Debian's compilers, against those compilers. */
 @Tag("kernel")
 class CompatIT {
-  private static final int SCALE = Integer.getInteger("aamatch.scale", 1);
-  private static final long SEED = Long.getLong("aamatch.seed", 1);
 
   @TempDir Path directory;
 

@@ -1,5 +1,7 @@
 package io.github.aamatch.conformance.compile;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
+import static io.github.aamatch.conformance.Sampling.SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.conformance.Commands;
@@ -44,11 +46,8 @@ class EachKernelIT {
   @MethodSource("io.github.aamatch.conformance.Oracle#kernels")
   void upstreamLoadsAndAttaches(String kernel) throws IOException {
     List<String[]> rows = new ArrayList<>(Trees.rows("5.0-linux-6.12"));
-    Collections.shuffle(rows, new Random(Long.getLong("aamatch.seed", 1)));
-    rows =
-        rows.subList(
-            0,
-            Math.min(rows.size(), (rows.size() * Integer.getInteger("aamatch.scale", 1) + 9) / 10));
+    Collections.shuffle(rows, new Random(SEED));
+    rows = rows.subList(0, Math.min(rows.size(), (rows.size() * SCALE + 9) / 10));
     List<Path> usual = compile(kernel, rows, "diff-encode");
     List<Path> plain = compile(kernel, rows, "no-diff-encode");
     Set<String> programs = new TreeSet<>();

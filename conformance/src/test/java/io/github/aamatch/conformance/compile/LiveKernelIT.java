@@ -1,5 +1,7 @@
 package io.github.aamatch.conformance.compile;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,8 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("kernel")
 class LiveKernelIT {
   /** Every file is loaded; with -Daamatch.scale=10 every file is questioned too. */
-  private static final int FILES_PER_QUESTIONED =
-      Math.max(1, 10 / Integer.getInteger("aamatch.scale", 1));
+  private static final int FILES_PER_QUESTIONED = Math.max(1, 10 / SCALE);
 
   @Test
   void treesLoadAndGiveTheRecordedAnswers() throws IOException {

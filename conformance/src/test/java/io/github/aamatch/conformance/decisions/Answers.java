@@ -1,5 +1,6 @@
 package io.github.aamatch.conformance.decisions;
 
+import static io.github.aamatch.conformance.Sampling.SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.conformance.Commands;
@@ -18,10 +19,6 @@ import java.util.List;
 
 /** Compares answers in the line protocol. */
 final class Answers {
-  /** Multiplies the size of the generated tests: -Daamatch.scale=10. */
-  static final int SCALE = Integer.getInteger("aamatch.scale", 1);
-
-  static final long SEED = Long.getLong("aamatch.seed", 1);
 
   /** How many differences a failure lists. */
   private static final int SHOWN = Integer.getInteger("aamatch.shown", 10);

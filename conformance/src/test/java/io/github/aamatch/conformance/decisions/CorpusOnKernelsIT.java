@@ -1,5 +1,7 @@
 package io.github.aamatch.conformance.decisions;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
+import static io.github.aamatch.conformance.Sampling.SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.conformance.Corpus;
@@ -24,20 +26,19 @@ import org.junit.jupiter.params.provider.MethodSource;
 @Tag("corpus")
 @Tag("kernel")
 class CorpusOnKernelsIT {
-  private static final int QUESTIONS = 2000 * Answers.SCALE;
+  private static final int QUESTIONS = 2000 * SCALE;
 
   @ParameterizedTest
   @MethodSource("io.github.aamatch.conformance.Oracle#kernels")
   void verdictsAndMasksAreTheKernels(String name, @TempDir Path directory) throws IOException {
     Kernel kernel = Kernel.named(name);
-    Random random = new Random(Answers.SEED * 31 + name.hashCode());
+    Random random = new Random(SEED * 31 + name.hashCode());
     List<List<String>> loads = new ArrayList<>();
     List<List<String>> questions = new ArrayList<>();
     for (String set : Corpus.sets()) {
       List<Path> files = new ArrayList<>(Corpus.list(Corpus.unpacked(set), ".bin"));
       Collections.shuffle(files, random);
-      for (Path file :
-          files.subList(0, Math.min(files.size(), (files.size() * Answers.SCALE + 9) / 10))) {
+      for (Path file : files.subList(0, Math.min(files.size(), (files.size() * SCALE + 9) / 10))) {
         CompiledPolicy policy = CompiledPolicy.read(file);
         boolean direct = !set.contains("zstd") || kernel.has("policy/compressed_load");
         Path loaded =

@@ -1,5 +1,7 @@
 package io.github.aamatch.conformance.decisions;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
+import static io.github.aamatch.conformance.Sampling.SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.conformance.Commands;
@@ -53,7 +55,7 @@ class MutationsIT {
   @ParameterizedTest
   @MethodSource("io.github.aamatch.conformance.Oracle#kernels")
   void verdictsAreTheKernels(String kernel) throws IOException {
-    Random random = new Random(Answers.SEED * 31 + kernel.hashCode());
+    Random random = new Random(SEED * 31 + kernel.hashCode());
     List<Path> files = new ArrayList<>();
     for (String name :
         List.of(
@@ -89,7 +91,7 @@ class MutationsIT {
               Files.write(directory.resolve(files.size() + "-cut"), Arrays.copyOf(valid, at)));
         }
       }
-      for (int i = 0; i < MUTANTS * Answers.SCALE / seeds.size(); i++) {
+      for (int i = 0; i < MUTANTS * SCALE / seeds.size(); i++) {
         int at =
             random.nextInt(4) == 0
                 ? random.nextInt(valid.length)
@@ -137,7 +139,7 @@ class MutationsIT {
       int done = theirs.size() / 4;
       List<String> asked = script.subList(0, 4 * done);
       Answers.assertSame(
-          kernel + ", seed " + Answers.SEED,
+          kernel + ", seed " + SEED,
           asked,
           Commands.batch(kernel, asked),
           theirs.subList(0, 4 * done));

@@ -1,5 +1,7 @@
 package io.github.aamatch.conformance.decisions;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
+import static io.github.aamatch.conformance.Sampling.SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.conformance.Commands;
@@ -28,10 +30,10 @@ class RandomDecisionsIT {
   @ParameterizedTest
   @MethodSource("io.github.aamatch.conformance.Oracle#kernels")
   void batchAnswersAsTheKernelDoes(String kernel) throws IOException {
-    Random random = new Random(Answers.SEED * 31 + kernel.hashCode());
+    Random random = new Random(SEED * 31 + kernel.hashCode());
     List<String> script = new ArrayList<>(List.of("features"));
     int loaded = 0;
-    for (int attempt = 0; loaded < POLICIES * Answers.SCALE; attempt++) {
+    for (int attempt = 0; loaded < POLICIES * SCALE; attempt++) {
       assertThat(attempt).as("attempts to compile").isLessThan(20 * (loaded + 1));
       Compilers compiler = Compilers.inTurn(loaded);
       RandomPolicy policy =
@@ -62,8 +64,7 @@ class RandomDecisionsIT {
     for (List<String> left = script; !left.isEmpty(); ) {
       List<String> theirs = Oracle.askUntilItStops(kernel, left);
       List<String> asked = left.subList(0, theirs.size());
-      Answers.assertSame(
-          kernel + ", seed " + Answers.SEED, asked, Commands.batch(kernel, asked), theirs);
+      Answers.assertSame(kernel + ", seed " + SEED, asked, Commands.batch(kernel, asked), theirs);
       all.addAll(theirs);
       left = left.subList(theirs.size(), left.size());
       if (!left.isEmpty()) {

@@ -1,5 +1,7 @@
 package io.github.aamatch.conformance.decisions;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
+import static io.github.aamatch.conformance.Sampling.SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.conformance.Oracle;
@@ -33,13 +35,13 @@ class RealCallsIT {
     Kernel kernel = Kernel.named(name);
     List<String> script = WrittenCalls.script(kernel, directory);
     int written = script.size();
-    Random random = new Random(Answers.SEED * 31 + name.hashCode());
+    Random random = new Random(SEED * 31 + name.hashCode());
     script.addAll(Answers.withoutHangs(kernel, randomScript(kernel, random)));
     List<String> answers = Oracle.ask(name, script);
     if (System.getProperty("kernels.update") != null) {
       Files.write(WrittenCalls.answers(name), answers.subList(0, written));
     }
-    CallReplay.assertSame(name + ", seed " + Answers.SEED, kernel, script, answers);
+    CallReplay.assertSame(name + ", seed " + SEED, kernel, script, answers);
     assertThat(String.join("\n", answers.subList(written, answers.size())))
         .contains("\"DENIED\"", "\"ALLOWED\"", "\"AUDIT\"", "\"KILLED\"", "disconnected path")
         .contains("\"signal\"", "\"ptrace\"", "\"mount\"", "\"capable\"", "family=", "scrubbed");
@@ -49,7 +51,7 @@ class RealCallsIT {
     Path scratch = Compilers.DEBIAN.compile(directory, "scratch", "profile scratch {}\n");
     List<String> script = new ArrayList<>();
     int loaded = 0;
-    for (int attempt = 0; loaded < POLICIES * Answers.SCALE; attempt++) {
+    for (int attempt = 0; loaded < POLICIES * SCALE; attempt++) {
       assertThat(attempt).as("attempts to compile").isLessThan(20 * (loaded + 1));
       Compilers compiler = Compilers.inTurn(loaded);
       RandomPolicy policy = new RandomPolicy(random, true, compiler.wordsFor(kernel));

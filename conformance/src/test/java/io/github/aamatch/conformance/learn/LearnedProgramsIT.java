@@ -1,5 +1,6 @@
 package io.github.aamatch.conformance.learn;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.analyze.log.LogGroup;
@@ -30,7 +31,6 @@ import org.junit.jupiter.api.io.TempDir;
  */
 @Tag("kernel")
 class LearnedProgramsIT {
-  private static final int SCALE = Integer.getInteger("aamatch.scale", 1);
   private static final String TOOLS =
       "/bin/sh /usr/bin/cat /usr/bin/chown /usr/bin/date /usr/bin/mkdir /usr/bin/rm /usr/bin/sleep"
           + " /etc/ld.so.cache /usr/lib/locale/C.utf8 ";

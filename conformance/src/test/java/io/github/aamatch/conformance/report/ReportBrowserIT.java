@@ -1,5 +1,6 @@
 package io.github.aamatch.conformance.report;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -45,7 +46,7 @@ class ReportBrowserIT {
   @BeforeAll
   static void writeThePage(@TempDir Path directory) throws Exception {
     StringBuilder plain = new StringBuilder();
-    for (int i = 0; i < 200 * Integer.getInteger("aamatch.scale", 1); i++) {
+    for (int i = 0; i < 200 * SCALE; i++) {
       plain.append("profile plain%d { /srv/%d/** r, }\n".formatted(i, i));
     }
     Path policy = Files.writeString(directory.resolve("<i>new"), POLICY + plain);

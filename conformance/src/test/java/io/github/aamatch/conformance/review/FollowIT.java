@@ -1,5 +1,6 @@
 package io.github.aamatch.conformance.review;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.analyze.Reach;
@@ -26,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 @Tag("kernel")
 class FollowIT {
-  private static final int CHAINS = 30 * Integer.getInteger("aamatch.scale", 1);
+  private static final int CHAINS = 30 * SCALE;
 
   /** Execs, hats, changes of profile and written files: the sample has each. */
   private static final int KINDS = 4;

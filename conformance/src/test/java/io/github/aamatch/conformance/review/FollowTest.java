@@ -1,5 +1,6 @@
 package io.github.aamatch.conformance.review;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.analyze.Expectations;
@@ -31,7 +32,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * each step of a chain is a request that goes ahead. {@code -Daamatch.scale=N} takes more policies.
  */
 class FollowTest {
-  private static final int POLICIES = 20 * Integer.getInteger("aamatch.scale", 1);
+  private static final int POLICIES = 20 * SCALE;
 
   /** Returns a random policy in which programs can be written too, unless it does not compile. */
   static Optional<CompiledPolicy> policy(long seed, Kernel kernel) {

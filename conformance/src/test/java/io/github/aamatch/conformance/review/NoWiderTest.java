@@ -1,5 +1,6 @@
 package io.github.aamatch.conformance.review;
 
+import static io.github.aamatch.conformance.Sampling.SEED;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -24,7 +25,6 @@ import org.junit.jupiter.api.Test;
  */
 class NoWiderTest {
   private static final int EDITS = Integer.getInteger("aamatch.edits", 240);
-  private static final long SEED = Long.getLong("aamatch.seed", 1);
 
   /** Each has other rules for transitions. 6.1 has no prompt mode, so it gets fewer edits. */
   private static final List<String> KERNELS = List.of("6.12", "6.12", "6.1", "7.3", "ubuntu-24.04");

@@ -1,5 +1,7 @@
 package io.github.aamatch.conformance.sockets;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
+import static io.github.aamatch.conformance.Sampling.SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.conformance.Commands;
@@ -28,8 +30,6 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 @Tag("kernel")
 class SocketCallsIT {
-  private static final int SCALE = Integer.getInteger("aamatch.scale", 1);
-  private static final long SEED = Long.getLong("aamatch.seed", 1);
   private static final int POLICIES = 5;
   private static final int CONNECTIONS = 30;
 

@@ -1,5 +1,6 @@
 package io.github.aamatch.conformance.tables;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.conformance.Commands;
@@ -24,7 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** What the author of another compiler does with the exported API, against the kernel's engine. */
 @Tag("kernel")
 class OtherCompilersIT {
-  private static final int SETS = 1000 * Integer.getInteger("aamatch.scale", 1);
+  private static final int SETS = 1000 * SCALE;
   private static final Path EXAMPLE =
       Corpus.ROOT.resolve("examples/consumer/src/main/java/example/Automata.java");
 
