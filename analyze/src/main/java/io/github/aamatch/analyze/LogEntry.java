@@ -34,7 +34,7 @@ public final class LogEntry {
 
   /** Returns how the policy answers. */
   public Status status() {
-    ExplainedDecision explained = result.account();
+    ExplainedDecision explained = result.explained();
     if (explained == null) {
       return Status.UNANSWERED;
     }
@@ -77,11 +77,11 @@ public final class LogEntry {
 
   /** Returns the explanation, unless the status is {@link Status#UNANSWERED}. */
   public Optional<Explanation> explanation() {
-    return Optional.ofNullable(result.account()).map(Explanation::new);
+    return Optional.ofNullable(result.explained()).map(Explanation::new);
   }
 
   /** Returns why there is no explanation, not escaped. The wording may change. */
   public Optional<String> problem() {
-    return result.account() == null ? Optional.of(result.problem()) : Optional.empty();
+    return result.explained() == null ? Optional.of(result.problem()) : Optional.empty();
   }
 }

@@ -1,6 +1,5 @@
 package io.github.aamatch.analyze;
 
-import io.github.aamatch.analyze.explain.ExplanationNotes;
 import io.github.aamatch.analyze.explain.NearestAttachment;
 import io.github.aamatch.analyze.input.Workers;
 import io.github.aamatch.core.Label;
@@ -117,7 +116,7 @@ final class RequestScope {
       names.add(q.creator());
     } else if (question instanceof Question.OfClass q) {
       names.addAll(q.values().values());
-      names.add(ExplanationNotes.UNPRIVILEGED_USERNS);
+      names.add(Names.UNPRIVILEGED_USERNS);
     }
     return names;
   }

@@ -114,7 +114,7 @@ final class ExecDifferences {
   private final Map<List<Object>, CompatFinding> found = new LinkedHashMap<>();
 
   /** The sorts of rule in the overlaps that gave findings. */
-  private final Set<List<Object>> suspects = new HashSet<>();
+  private final Set<List<Object>> sortsAtFault = new HashSet<>();
 
   private ExecDifferences(Profile profile, Outline outline, Limits limits) {
     this.profile = profile;
@@ -149,8 +149,8 @@ final class ExecDifferences {
         search.add(statements, false);
         search.examine(Set.of(), true);
       }
-      if (!search.suspects.isEmpty()) {
-        search.examine(Set.copyOf(search.suspects), knowsMappings);
+      if (!search.sortsAtFault.isEmpty()) {
+        search.examine(Set.copyOf(search.sortsAtFault), knowsMappings);
       }
     } catch (GlobSyntaxException e) {
       // Compiling reports it, with its position.
@@ -343,7 +343,7 @@ final class ExecDifferences {
       Predicate<SystemModel> affects,
       String message,
       @Nullable String spelling) {
-    overlap.forEach(entry -> suspects.add(entry.sort()));
+    overlap.forEach(entry -> sortsAtFault.add(entry.sort()));
     Site blamed = site(pair.get(1));
     Site other = site(pair.get(0));
     String whole = message + " (the other is '" + other.text() + "' at " + other.position() + ")";
@@ -392,7 +392,7 @@ final class ExecDifferences {
           && denial.maps()
           && rules.stream()
               .anyMatch(entry -> entry.inherits() && entry.priority == denial.priority)) {
-        suspects.add(denial.sort());
+        sortsAtFault.add(denial.sort());
         found.putIfAbsent(
             List.of(site(denial), message),
             site(denial).differs(ParserRelease.V4_1.only(), message));
@@ -403,7 +403,7 @@ final class ExecDifferences {
   private void reportMapping(ExecEntry winner, List<ExecEntry> rules) {
     rules.stream()
         .filter(entry -> entry.rank() == winner.rank())
-        .forEach(entry -> suspects.add(entry.sort()));
+        .forEach(entry -> sortsAtFault.add(entry.sort()));
     String spelling = null;
     RuleTokens rule = outline.find(winner.statement.origin()).orElse(null);
     for (Token token : rule == null ? List.<Token>of() : rule.tokens()) {

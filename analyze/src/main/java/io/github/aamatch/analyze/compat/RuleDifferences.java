@@ -6,7 +6,6 @@ import io.github.aamatch.analyze.Incompatibility.Kind;
 import io.github.aamatch.analyze.compat.RuleTokens.Braces;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
-import io.github.aamatch.core.internal.Escapes;
 import io.github.aamatch.lang.lexer.Token;
 import io.github.aamatch.pack.CompiledPolicy;
 import io.github.aamatch.pack.PolicyCompiler;
@@ -27,45 +26,36 @@ import io.github.aamatch.rules.Rule;
 import io.github.aamatch.rules.SocketPermission;
 import io.github.aamatch.rules.Statement;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the rules of one profile that every grammar has, but that some compilers treat otherwise.
  */
 final class RuleDifferences {
-  /** The exec bits of an accept word tell this many named targets apart. */
-  private static final int MOST_TARGETS = 12;
-
   private static final String IP_ADDRESSES = "network_v8/af_inet";
-
-  private static final int DEEPEST_BRACES = 49;
 
   private static final String DROPPED_IN_BRANCH =
       "compilers before 4.1 drop rules of this class inside 'if'; move it out";
 
   private final Profile profile;
   private final Optional<Abi> abi;
-  private final Outline outline;
   private final Limits limits;
   private final List<CompatFinding> found = new ArrayList<>();
 
-  private RuleDifferences(Profile profile, Optional<Abi> abi, Outline outline, Limits limits) {
+  private RuleDifferences(Profile profile, Optional<Abi> abi, Limits limits) {
     this.abi = abi;
     this.limits = limits;
     this.profile = profile;
-    this.outline = outline;
   }
 
   /** Returns the findings of a profile, without those of its children. */
   static List<CompatFinding> find(
       Profile profile, Optional<Abi> abi, Outline outline, Limits limits) {
-    RuleDifferences search = new RuleDifferences(profile, abi, outline, limits);
+    RuleDifferences search = new RuleDifferences(profile, abi, limits);
     for (Statement statement : profile.statements()) {
       Site site = Site.of(statement.origin());
       Optional<RuleTokens> written = outline.find(statement.origin());
@@ -91,8 +81,8 @@ final class RuleDifferences {
                 "for compilers before 5.0 a rule with a label does not cover creating the queue; add one without"));
       }
     }
-    search.found.addAll(beyondEveryCompiler(profile));
-    search.checkOldTargets();
+    search.found.addAll(CompilerBounds.beyondEveryCompiler(profile));
+    search.found.addAll(CompilerBounds.beyondOlderCompilers(profile, outline));
     search.checkEmptyAutomaton();
     search.checkPrompts();
     search.checkMountMarker();
@@ -117,98 +107,10 @@ final class RuleDifferences {
     }
   }
 
-  /** Returns what passes a bound that every apparmor_parser has, and aamatch does not. */
-  static List<CompatFinding> beyondEveryCompiler(Profile profile) {
-    List<CompatFinding> found = new ArrayList<>();
-    Set<String> targets = new HashSet<>();
-    for (Statement statement : profile.statements()) {
-      if (statement.rule() instanceof FileRule file) {
-        if (addsTarget(file, profile, targets) && targets.size() == MOST_TARGETS + 1) {
-          found.add(
-              Site.of(statement.origin())
-                  .refused(
-                      SystemModel.EVERY,
-                      "apparmor_parser takes at most 12 named exec targets in a profile, and this is the 13th"));
-        }
-        if (depthOfBraces(file.path().glob()) > DEEPEST_BRACES) {
-          found.add(
-              Site.of(statement.origin())
-                  .refused(SystemModel.EVERY, "apparmor_parser takes braces only 49 deep"));
-        }
-      }
-    }
-    return found;
-  }
-
-  private static boolean addsTarget(FileRule file, Profile profile, Set<String> targets) {
-    Exec exec = file.exec().orElse(null);
-    return exec != null
-        && exec.target().isPresent()
-        && targets.add(ExecDifferences.target(exec, profile));
-  }
-
-  private static int depthOfBraces(String glob) {
-    int opened = 0;
-    int first = glob.length() > 2 * DEEPEST_BRACES ? glob.indexOf('{') : -1;
-    for (int at = first; at >= 0; at = glob.indexOf('{', at + 1)) {
-      opened++;
-    }
-    int deepest = 0;
-    int depth = 0;
-    for (int i = 0; opened > DEEPEST_BRACES && i < glob.length(); i++) {
-      char c = glob.charAt(i);
-      if ((c == '{' || c == '}') && !Escapes.endsInEscape(glob, i)) {
-        depth += c == '{' ? 1 : -1;
-        deepest = Math.max(deepest, depth);
-      }
-    }
-    return deepest;
-  }
-
-  /**
-   * Before 5.0, whatever follows the arrow of a pivot_root or after trailing permissions is a
-   * target too.
-   */
-  private void checkOldTargets() {
-    Set<String> named = new HashSet<>();
-    Set<String> all = new HashSet<>();
-    Statement thirteenth = null;
-    for (Statement statement : profile.statements()) {
-      if (statement.rule() instanceof FileRule file && addsTarget(file, profile, named)) {
-        all.addAll(named);
-      } else if (statement.rule() instanceof PivotRootRule pivot) {
-        pivot.target().ifPresent(target -> all.add(target.glob()));
-      } else if (statement.rule() instanceof FileRule file && file.exec().isEmpty()) {
-        outline
-            .find(statement.origin())
-            .map(RuleDifferences::trailingTarget)
-            .ifPresent(target -> all.add(target.text()));
-      }
-      thirteenth = thirteenth == null && all.size() > MOST_TARGETS ? statement : thirteenth;
-    }
-    if (thirteenth != null && named.size() <= MOST_TARGETS) {
-      found.add(
-          Site.of(thirteenth.origin())
-              .refused(
-                  ParserRelease.V5_0.older(),
-                  "compilers before 5.0 count the targets of 'l ->' and pivot_root among a profile's 12 named exec targets, and this is the 13th"));
-    }
-  }
-
-  /** Returns the target of a rule of the form {@code PATH PERMISSIONS -> TARGET,}. */
-  private static @Nullable Token trailingTarget(RuleTokens rule) {
-    int size = rule.tokens().size();
-    return size >= 5
-            && rule.tokens().get(size - 3).is("->")
-            && rule.tokens().get(size - 4).kind() == Token.Kind.LETTERS
-        ? rule.tokens().get(size - 2)
-        : null;
-  }
-
   private void checkWritten(Statement statement, RuleTokens written) {
     if (statement.rule() instanceof FileRule file
         && file.linkTarget().isPresent()
-        && trailingTarget(written) != null) {
+        && written.trailingTarget() != null) {
       Token path = written.tokens().get(written.tokens().size() - 5);
       Token letters = written.tokens().get(written.tokens().size() - 4);
       found.add(

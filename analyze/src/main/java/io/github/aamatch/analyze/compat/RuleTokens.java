@@ -154,4 +154,14 @@ record RuleTokens(
         ? text.toString()
         : text.toString().replaceAll("[ ,]+\\)", ")").replaceAll(" +,$", ",");
   }
+
+  /** Returns the target of a rule of the form {@code PATH PERMISSIONS -> TARGET,}. */
+  @Nullable Token trailingTarget() {
+    int size = tokens.size();
+    return size >= 5
+            && tokens.get(size - 3).is("->")
+            && tokens.get(size - 4).kind() == Token.Kind.LETTERS
+        ? tokens.get(size - 2)
+        : null;
+  }
 }

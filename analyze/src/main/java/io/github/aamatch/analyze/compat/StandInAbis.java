@@ -27,8 +27,7 @@ public final class StandInAbis implements AutoCloseable {
   /** Writes the stand-ins. If that fails there are none, and a missing abi is an error as usual. */
   public static StandInAbis forMissing(SearchPath search) {
     StandInAbis abis = new StandInAbis(search.includes());
-    List<Path> searched = new ArrayList<>(search.includes());
-    searched.add(search.baseOrDefault());
+    List<Path> searched = search.directories();
     Map<String, String> missing = ShippedFiles.standIns();
     missing
         .keySet()

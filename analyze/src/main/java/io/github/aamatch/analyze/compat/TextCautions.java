@@ -40,7 +40,7 @@ public final class TextCautions {
     ProfileSet set = parse.run(new TextObserver(warnings, this::checkForms));
     List<Profile> profiles = CompatRun.withChildren(set.profiles());
     for (Profile profile : profiles) {
-      RuleDifferences.beyondEveryCompiler(profile).forEach(this::note);
+      CompilerBounds.beyondEveryCompiler(profile).forEach(this::note);
     }
     if (assumesAbi && set.abi().isEmpty()) {
       AssumedAbi.firstDenial(profiles)

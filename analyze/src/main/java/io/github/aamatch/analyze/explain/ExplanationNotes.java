@@ -24,13 +24,11 @@ import java.util.StringJoiner;
 
 /** Says in sentences what the cited rules alone do not show. */
 public final class ExplanationNotes {
-  /** The profile to which Ubuntu's kernels move an unconfined task that makes a user namespace. */
-  public static final String UNPRIVILEGED_USERNS = "unprivileged_userns";
 
   public static final String USERNS_RESTRICTION =
       "Ubuntu restricts the user namespaces of programs that have no profile. The cure is a small"
           + " profile for this program. Leave "
-          + UNPRIVILEGED_USERNS
+          + Names.UNPRIVILEGED_USERNS
           + " as it is, since every such program shares it.";
 
   private static final String LOOKUP_FAILED = "Failed name lookup";

@@ -5,6 +5,7 @@ import io.github.aamatch.analyze.Citation.Role;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.core.internal.WorkBudget;
 import io.github.aamatch.lang.PolicyPrinter;
 import io.github.aamatch.match.Decision;
@@ -79,7 +80,7 @@ public final class RequestExplainer {
         notes.onRules(answer, citations);
       }
       notes.onAllowedWithoutRules(answer, policy.decider().kernel(), isMediated());
-    } else if (refusal.profile().name().equals(ExplanationNotes.UNPRIVILEGED_USERNS)) {
+    } else if (refusal.profile().name().equals(Names.UNPRIVILEGED_USERNS)) {
       notes.add(
           ExplanationNotes.USERNS_RESTRICTION
               + " It needs flags=(unconfined) and the rule `userns,`.");

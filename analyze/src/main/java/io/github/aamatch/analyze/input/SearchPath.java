@@ -23,10 +23,15 @@ public record SearchPath(List<Path> includes, @Nullable Path base) {
     return base == null ? Path.of("/etc/apparmor.d") : base;
   }
 
-  IncludeResolver resolver() {
+  /** Returns where includes are looked for, in order. */
+  public List<Path> directories() {
     List<Path> directories = new ArrayList<>(includes);
     directories.add(baseOrDefault());
-    return IncludeResolver.searching(directories);
+    return directories;
+  }
+
+  IncludeResolver resolver() {
+    return IncludeResolver.searching(directories());
   }
 
   /** Returns a parser for files that belong to no tree. It caches includes, so share it. */

@@ -58,7 +58,7 @@ final class AbstractionChooser {
   /** Tells whether a rule, whose variables are expanded, is about a path. */
   boolean matches(FileRule rule, String path) {
     return patterns
-        .computeIfAbsent(rule.path().glob(), glob -> UnloggedGains.pattern(rule, limits))
+        .computeIfAbsent(rule.path().glob(), glob -> UnloggedGains.pattern(glob, limits))
         .matches(Bytes.encode(path));
   }
 

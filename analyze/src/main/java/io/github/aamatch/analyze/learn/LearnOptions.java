@@ -5,8 +5,6 @@ import io.github.aamatch.analyze.sensitive.SensitiveList;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.kernel.Kernel;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -38,13 +36,6 @@ public final class LearnOptions {
     copy.only = only;
     change.accept(copy);
     return copy;
-  }
-
-  /** Returns where includes are looked for, in order. */
-  List<Path> directories() {
-    List<Path> all = new ArrayList<>(search.includes());
-    all.add(search.baseOrDefault());
-    return all;
   }
 
   boolean selects(ProfileName name) {

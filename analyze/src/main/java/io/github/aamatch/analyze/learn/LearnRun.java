@@ -217,9 +217,9 @@ public final class LearnRun {
       try {
         version = file.with(lines);
         policy = otherProfiles.load(version.rules());
-        changed = any(added -> added.correct(policy));
+        changed = any(added -> added.checkAndNarrow(policy));
       } catch (PolicyTextException e) {
-        if (!any(ProfileAdditions::retreat)) {
+        if (!any(ProfileAdditions::narrowToCompile)) {
           throw e;
         }
       } catch (LimitExceededException e) {
@@ -372,10 +372,10 @@ public final class LearnRun {
   private List<LogReplay.Result> learnClasses(List<LogReplay.Result> left, boolean generalizes) {
     boolean changed = false;
     for (LogReplay.Result result : left) {
-      ExplainedDecision account = result.account();
-      if (account != null && isAcceptable(account) && isPlaced(result.lines())) {
-        for (AddedRule addition : account.additions()) {
-          changed |= add(addition, account.question().plain(), generalizes);
+      ExplainedDecision explained = result.explained();
+      if (explained != null && isAcceptable(explained) && isPlaced(result.lines())) {
+        for (AddedRule addition : explained.additions()) {
+          changed |= add(addition, explained.question().plain(), generalizes);
         }
       }
     }
@@ -392,9 +392,9 @@ public final class LearnRun {
   }
 
   /** A rule with a priority, or one beside a deny rule, would override what the author wrote. */
-  private boolean isAcceptable(ExplainedDecision account) {
-    return account.citations().stream().noneMatch(rule -> rule.role() == Citation.Role.DENIED)
-        && account.additions().stream()
+  private boolean isAcceptable(ExplainedDecision explained) {
+    return explained.citations().stream().noneMatch(rule -> rule.role() == Citation.Role.DENIED)
+        && explained.additions().stream()
             .allMatch(one -> one.rule().priority() == 0 && additionsOf(one.profile()) != null);
   }
 
@@ -422,10 +422,11 @@ public final class LearnRun {
 
   /** Puts every record to the policy, and returns those that it does not allow. */
   private List<LogReplay.Result> replay() {
-    List<LogGroup> doubtful = log.stream().filter(group -> !isPlainlyAllowed(group)).toList();
+    List<LogGroup> toExplain = log.stream().filter(group -> !isPlainlyAllowed(group)).toList();
     WorkBudget work = WorkBudget.forAnalysis(options.limits, "replaying the log");
-    return LogReplay.of(policy, doubtful, work).stream()
-        .filter(one -> one.account() == null || one.account().outcome() != Decision.Outcome.ALLOWED)
+    return LogReplay.of(policy, toExplain, work).stream()
+        .filter(
+            one -> one.explained() == null || one.explained().outcome() != Decision.Outcome.ALLOWED)
         .toList();
   }
 

@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes empty profiles and hats for the names in a log, none of which becomes a glob. */
 final class NewProfiles {
-  private static final Set<String> THE_SYSTEMS = Set.of(Names.UNCONFINED, "unprivileged_userns");
+  private static final Set<String> SYSTEM_PROFILES =
+      Set.of(Names.UNCONFINED, Names.UNPRIVILEGED_USERNS);
 
   private NewProfiles() {}
 
@@ -32,9 +33,9 @@ final class NewProfiles {
           group.label == null ? List.<ProfileName>of() : group.label.profiles()) {
         List<String> path = Names.path(name.name());
         ProfileName outermost = new ProfileName("", path.get(0));
-        if (!THE_SYSTEMS.contains(path.get(0)) && options.selects(outermost)) {
+        if (!SYSTEM_PROFILES.contains(path.get(0)) && options.selects(outermost)) {
           Set<String> own = hats.computeIfAbsent(path.get(0), first -> new TreeSet<>());
-          if (path.size() > 1 && !path.get(1).startsWith("null-")) {
+          if (path.size() > 1 && !path.get(1).startsWith(Names.LEARNING)) {
             own.add(path.get(1));
           }
         }

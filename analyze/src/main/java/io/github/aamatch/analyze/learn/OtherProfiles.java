@@ -12,11 +12,10 @@ import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Bytes;
-import io.github.aamatch.core.internal.Escapes;
 import io.github.aamatch.core.internal.Messages;
 import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.match.question.Question;
-import io.github.aamatch.pack.glob.Globs;
+import io.github.aamatch.pack.automata.Pattern;
 import io.github.aamatch.rules.AllRule;
 import io.github.aamatch.rules.Exec;
 import io.github.aamatch.rules.FileRule;
@@ -105,7 +104,7 @@ final class OtherProfiles {
     }
     List<ProfileName> label = group.label == null ? List.of() : group.label.profiles();
     for (ProfileName profile : label) {
-      String[] steps = profile.name().split("//null-", -1);
+      String[] steps = profile.name().split(Names.CHILD + Names.LEARNING, -1);
       if (steps.length > 1 || label.size() > 1) {
         name(steps[0]);
         programs.addAll(List.of(steps).subList(1, steps.length));
@@ -145,7 +144,7 @@ final class OtherProfiles {
     if (!glob.contains("/")) {
       return false;
     }
-    var pattern = Globs.parse(Escapes.collapseSlashes(glob), limits).pattern();
+    Pattern pattern = UnloggedGains.pattern(glob, limits);
     return paths.stream().anyMatch(path -> pattern.matches(Bytes.encode(path)));
   }
 

@@ -33,7 +33,8 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one profile is to gain. It only grows by {@code plan}, and only narrows by {@code correct}.
+ * What one profile is to gain. It only grows by {@code plan}, and only narrows by {@code
+ * checkAndNarrow}.
  */
 final class ProfileAdditions {
   private final ProfileName name;
@@ -190,7 +191,7 @@ final class ProfileAdditions {
   }
 
   /** Narrows whatever may keep the text from compiling, and tells whether there was any. */
-  boolean retreat() {
+  boolean narrowToCompile() {
     return narrow(rule -> rule.rule.exec().isPresent() && !rule.isExact())
         || (!abstractions.isEmpty()
             && abstractions.remove(abstractions.get(abstractions.size() - 1)))
@@ -214,7 +215,7 @@ final class ProfileAdditions {
    * Checks the policy that has these additions, narrows those at fault, and tells whether the text
    * has changed. If it has not, they are proved.
    */
-  boolean correct(TextPolicy policy) {
+  boolean checkAndNarrow(TextPolicy policy) {
     // Whether a link is allowed depends on other rules too, so it is no reason to narrow this one.
     Predicate<Question> fails = q -> !(q.plain() instanceof Question.Link) && !allows(policy, q);
     if (narrow(
@@ -223,16 +224,16 @@ final class ProfileAdditions {
     }
     Map<String, Integer> logged = new HashMap<>();
     accesses.values().forEach(access -> logged.merge(access.path, access.mask, (a, b) -> a | b));
-    Set<LoggedAccess> excused = new LinkedHashSet<>();
-    rules.stream().filter(LearnedRule::isExact).forEach(rule -> excused.addAll(rule.accesses));
+    Set<LoggedAccess> permitted = new LinkedHashSet<>();
+    rules.stream().filter(LearnedRule::isExact).forEach(rule -> permitted.addAll(rule.accesses));
     for (LoggedAccess access : accesses.values()) {
       if (LoggedAccess.isWritableCode(logged.getOrDefault(access.path, 0))) {
-        excused.add(access);
+        permitted.add(access);
       }
     }
-    List<Counterexample> faults = gains.find(loaded(policy).rules(), excused);
+    List<Counterexample> faults = gains.find(loaded(policy).rules(), permitted);
     if (!faults.isEmpty()) {
-      blame(faults, statements(policy));
+      narrowFaults(faults, statements(policy));
       return true;
     }
     Map<LearnedRule, String> found = new HashMap<>();
@@ -261,7 +262,7 @@ final class ProfileAdditions {
   }
 
   /** Narrows something for each fault: a glob if one matches, else an abstraction, else a name. */
-  private void blame(List<Counterexample> faults, List<Statement> statements) {
+  private void narrowFaults(List<Counterexample> faults, List<Statement> statements) {
     Map<String, LearnedRule> byText = new HashMap<>();
     rules.forEach(rule -> byText.put(rule.text, rule));
     Map<FileRule, LearnedRule> expanded = new LinkedHashMap<>();
@@ -271,7 +272,7 @@ final class ProfileAdditions {
         expanded.put((FileRule) statement.rule(), rule);
       }
     }
-    Set<LearnedRule> guilty = new HashSet<>();
+    Set<LearnedRule> atFault = new HashSet<>();
     Set<Statement> narrowed = new HashSet<>();
     for (Counterexample fault : faults) {
       List<LearnedRule> matching = new ArrayList<>();
@@ -285,20 +286,20 @@ final class ProfileAdditions {
       if (matching.stream().anyMatch(rule -> (rule.mask() & LoggedAccess.RUNS) != 0)) {
         matching.removeIf(rule -> (rule.mask() & LoggedAccess.RUNS) == 0);
       }
-      guilty.addAll(matching);
+      atFault.addAll(matching);
       if (matching.isEmpty()) {
         narrowAbstraction(fault, narrowed);
       }
     }
-    if (guilty.isEmpty() && narrowed.isEmpty()) {
+    if (atFault.isEmpty() && narrowed.isEmpty()) {
       expanded.forEach(
           (written, rule) -> {
             if (faults.stream().anyMatch(fault -> isAt(fault, written))) {
-              guilty.add(rule);
+              atFault.add(rule);
             }
           });
     }
-    if (!narrow(guilty::contains) && narrowed.isEmpty()) {
+    if (!narrow(atFault::contains) && narrowed.isEmpty()) {
       throw new PolicyException(
           Bytes.printable(name + ": cannot prove new rules safe at " + faults.get(0).path()));
     }

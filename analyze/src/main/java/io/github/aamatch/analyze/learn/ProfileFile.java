@@ -8,6 +8,7 @@ import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.core.internal.PolicyFiles;
 import io.github.aamatch.core.io.BoundedInput;
 import io.github.aamatch.core.io.FileNames;
@@ -135,7 +136,7 @@ final class ProfileFile {
               + " has no local/ file of its own; end it with: include if exists <local/NAME>");
     }
     Path path =
-        options.directories().stream()
+        options.search.directories().stream()
             .map(directory -> FileNames.resolve(directory, include))
             .filter(Files::exists)
             .findFirst()
@@ -151,7 +152,7 @@ final class ProfileFile {
 
   /** Returns why a profile cannot be given rules; null if it can. */
   @Nullable String obstacle(ProfileName profile) {
-    if (profile.name().equals("unprivileged_userns")) {
+    if (profile.name().equals(Names.UNPRIVILEGED_USERNS)) {
       return "unprivileged_userns holds for every program; explain --log gives a profile for one";
     } else if (!blocks.containsKey(profile)) {
       return "the profile " + profile + " is in another file; learn for that one";
@@ -212,7 +213,7 @@ final class ProfileFile {
     }
     EditedText edited = file.text.insert(Integer.MAX_VALUE, added);
     Include content = Include.file(FileNames.name(file.path), Bytes.encode(edited.text()));
-    IncludeResolver others = IncludeResolver.searching(options.directories());
+    IncludeResolver others = IncludeResolver.searching(options.search.directories());
     IncludeResolver resolver =
         (include, searched, limits) ->
             searched && include.equals(file.name)
@@ -239,14 +240,14 @@ final class ProfileFile {
     Optional<Pattern> homes =
         probe("@{HOME}/ r,")
             .map(body -> (FileRule) body.statements().get(0).rule())
-            .map(rule -> UnloggedGains.pattern(rule, options.limits));
+            .map(rule -> UnloggedGains.pattern(rule.path().glob(), options.limits));
     return new TreeVariables(parser.preprocess(name, preamble), homes.orElse(null));
   }
 
   /** Returns the names of the files directly in a folder, such as abstractions, of the tree. */
   static SortedSet<String> list(String folder, LearnOptions options) throws IOException {
     SortedSet<String> names = new TreeSet<>();
-    for (Path directory : options.directories()) {
+    for (Path directory : options.search.directories()) {
       if (Files.isDirectory(directory.resolve(folder))) {
         try (Stream<Path> entries = Files.list(directory.resolve(folder))) {
           entries

@@ -9,7 +9,6 @@ import io.github.aamatch.analyze.sensitive.SensitiveKind;
 import io.github.aamatch.analyze.sensitive.SensitiveList;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Access;
-import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.Escapes;
 import io.github.aamatch.core.internal.WorkBudget;
 import io.github.aamatch.match.profile.CompiledProfile;
@@ -29,8 +28,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The proof. It searches the product of a profile's old and new file automata, the logged paths,
- * the old deny rules and the sensitive paths, and so sees every path that there can be.
+ * Proves that learned rules gain nothing dangerous that was not logged. It searches the product of
+ * a profile's old and new file automata, the logged paths, the old deny rules and the sensitive
+ * paths, and so sees every path that there can be.
  */
 final class UnloggedGains {
 
@@ -73,15 +73,18 @@ final class UnloggedGains {
         long mask = LoggedAccess.maskOf(rule);
         long forOwner = rule.ownership() == FileRule.Ownership.OTHER ? 0 : mask;
         long forOthers = rule.ownership() == FileRule.Ownership.OWNER ? 0 : mask;
-        builder.add(pattern(rule, limits), forOwner | forOthers << OTHERS, rule.path().glob());
+        builder.add(
+            pattern(rule.path().glob(), limits),
+            forOwner | forOthers << OTHERS,
+            rule.path().glob());
       }
     }
     this.denied = builder.build(mask -> mask, 0L);
   }
 
-  /** Returns the paths of a rule whose variables are expanded. */
-  static Pattern pattern(FileRule rule, Limits limits) {
-    return Globs.parse(Escapes.collapseSlashes(rule.path().glob()), limits).pattern();
+  /** Returns the paths of a glob whose variables are expanded. */
+  static Pattern pattern(String glob, Limits limits) {
+    return Globs.parse(Escapes.collapseSlashes(glob), limits).pattern();
   }
 
   private AutomatonBuilder<Long, String> builder(String subject) {
@@ -92,26 +95,18 @@ final class UnloggedGains {
     return WorkBudget.forAnalysis(limits, "proving the rules learned for " + old.name());
   }
 
-  private static int walk(RunAutomaton automaton, String path) {
-    int state = automaton.start();
-    for (byte b : Bytes.encode(path)) {
-      state = automaton.next(state, b & 0xFF);
-    }
-    return state;
-  }
-
   private static int half(long masks, boolean owner) {
     return (int) (owner ? masks : masks >>> OTHERS);
   }
 
   /** Returns the bits that the old profile allows on a path. */
   int allowedBefore(String path, boolean owner) {
-    return before.perms(walk(before, path), owner).allow();
+    return before.perms(before.walk(before.start(), path), owner).allow();
   }
 
   /** Returns the bits that a deny rule withholds on a path. */
   int deniedBefore(String path, boolean owner) {
-    int bits = half(denied.label(walk(denied, path)), owner);
+    int bits = half(denied.label(denied.walk(denied.start(), path)), owner);
     return bits == 0 ? 0 : bits & ~allowedBefore(path, owner);
   }
 
@@ -171,13 +166,13 @@ final class UnloggedGains {
       for (boolean owner : new boolean[] {true, false}) {
         Perms was = before.perms(search.state(end, 0), owner);
         Perms is = after.perms(search.state(end, 1), owner);
-        int excused = was.allow() | half(asked.label(search.state(end, 2)), owner);
+        int permitted = was.allow() | half(asked.label(search.state(end, 2)), owner);
         int forbidden = ~was.allow() & half(denied.label(search.state(end, 3)), owner);
         int member = firstKind;
         for (SensitiveKind kind : KINDS) {
           int state = search.state(end, member++);
           if (sensitive.paths(kind).entryAt(state) != null) {
-            forbidden |= ~excused & dangerous(kind, owner);
+            forbidden |= ~permitted & dangerous(kind, owner);
           }
         }
         if ((was.allow() & is.allow() & Access.EXEC) != 0
@@ -190,10 +185,10 @@ final class UnloggedGains {
           gained &= ~Access.LINK;
         }
         boolean code =
-            LoggedAccess.isWritableCode(is.allow()) && !LoggedAccess.isWritableCode(excused);
+            LoggedAccess.isWritableCode(is.allow()) && !LoggedAccess.isWritableCode(permitted);
         if (lost != 0 || gained != 0 || code) {
           Fault fault = lost != 0 ? Fault.LOSES : gained != 0 ? Fault.GAINS : Fault.WRITABLE_CODE;
-          int both = is.allow() & ~excused & (LoggedAccess.WRITES | LoggedAccess.RUNS);
+          int both = is.allow() & ~permitted & (LoggedAccess.WRITES | LoggedAccess.RUNS);
           int bits = lost != 0 ? lost : gained != 0 ? gained : both;
           found.add(new Counterexample(fault, search.input(end).text(0), bits));
           break;

@@ -8,7 +8,6 @@ import io.github.aamatch.analyze.lint.LintedProfile.WrittenRule;
 import io.github.aamatch.analyze.lint.Regions.Region;
 import io.github.aamatch.analyze.lint.Regions.Shape;
 import io.github.aamatch.core.Label;
-import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.match.question.Location;
@@ -102,10 +101,7 @@ final class MissingTargets {
     Automaton<?> attached =
         linted.file.walk.attachments(child ? linted.name : PolicyWalk.unconfinedFor(linted.name));
     // One walk settles most rules, where a decision would try every profile of the tree.
-    int state = attached.start();
-    for (byte b : Bytes.encode(exec.program().path())) {
-      state = attached.next(state, b & 0xFF);
-    }
+    int state = attached.walk(attached.start(), exec.program().path());
     if (attached.labelIndex(state) == 0 && !meets(attached, files.pattern(rule))) {
       ExplainedDecision example = linted.decide(exec);
       String message =

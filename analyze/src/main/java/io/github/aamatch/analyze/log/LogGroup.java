@@ -1,7 +1,10 @@
 package io.github.aamatch.analyze.log;
 
+import io.github.aamatch.analyze.Citation;
+import io.github.aamatch.analyze.explain.ExplainedDecision;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.match.Decision.Outcome;
 import io.github.aamatch.match.question.Question;
 import java.util.List;
 import java.util.Set;
@@ -91,6 +94,19 @@ public final class LogGroup {
     } catch (IllegalArgumentException lacksMore) {
       return null;
     }
+  }
+
+  /** Returns the log's own word on a request, in place of a policy's. */
+  ExplainedDecision asLogged(Label label, Question question, List<Citation> near) {
+    boolean audited = logged.equals("AUDIT");
+    String info = field("info");
+    String summary =
+        (audited ? "allowed" : "denied")
+            + ", as logged"
+            + (info.isEmpty() ? "" : " (" + info + ")");
+    Outcome outcome = audited ? Outcome.ALLOWED : Outcome.DENIED;
+    return new ExplainedDecision(
+        label, question, outcome, summary, true, near, List.of(), List.of());
   }
 
   static boolean lacksProfile(LogRecord record) {

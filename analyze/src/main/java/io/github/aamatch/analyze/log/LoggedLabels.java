@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Immutable. One serves a log for any number of policies.
  */
 public final class LoggedLabels {
-  private static final String MADE_UP = Names.CHILD + "null-";
+  private static final String MADE_UP = Names.CHILD + Names.LEARNING;
 
   /**
    * A group's request in the names of a policy. The policy may still lack the label.
@@ -158,6 +158,11 @@ public final class LoggedLabels {
     return name.startsWith("/")
         ? new Question.Exec(Location.of(name), false, Map.of(), null)
         : new Question.ChangeHat(List.of(name));
+  }
+
+  /** Says where a label such as {@code app//null-/bin/a} comes from. */
+  static String madeUp(LogGroup group) {
+    return "Complain mode made up " + group.label + " for a program or hat that has no rule yet";
   }
 
   private static boolean isNumber(String name) {

@@ -53,7 +53,7 @@ final class UsernsRestriction {
   /** Tells whether a record is, given whether it is about making a namespace. */
   static boolean isAbout(Label label, boolean creation) {
     for (ProfileName profile : label.profiles()) {
-      if (profile.name().equals(ExplanationNotes.UNPRIVILEGED_USERNS)
+      if (profile.name().equals(Names.UNPRIVILEGED_USERNS)
           || (creation
               && label.profiles().size() == 1
               && profile.name().equals(Names.UNCONFINED))) {

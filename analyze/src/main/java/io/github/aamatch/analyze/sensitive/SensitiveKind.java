@@ -2,7 +2,7 @@ package io.github.aamatch.analyze.sensitive;
 
 import io.github.aamatch.analyze.forms.FileForms;
 import io.github.aamatch.core.internal.Access;
-import java.util.Locale;
+import io.github.aamatch.core.internal.Messages;
 
 /** Why a path is sensitive, which says what access to it is dangerous. */
 public enum SensitiveKind {
@@ -37,6 +37,6 @@ public enum SensitiveKind {
   /** Returns the word in a list's first column, such as {@code other-user}. */
   @Override
   public String toString() {
-    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    return Messages.word(this);
   }
 }

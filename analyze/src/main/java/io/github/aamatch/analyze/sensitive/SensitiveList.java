@@ -3,7 +3,6 @@ package io.github.aamatch.analyze.sensitive;
 import static java.util.Objects.requireNonNull;
 
 import io.github.aamatch.core.Limits;
-import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.WorkBudget;
 import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.pack.automata.Automaton;
@@ -63,11 +62,7 @@ public final class SensitiveList {
 
     /** Returns the first entry that matches a path. */
     public @Nullable SensitiveEntry match(String path) {
-      int state = run.start();
-      for (byte b : Bytes.encode(path)) {
-        state = run.next(state, b & 0xFF);
-      }
-      return entryAt(state);
+      return entryAt(run.walk(run.start(), path));
     }
   }
 

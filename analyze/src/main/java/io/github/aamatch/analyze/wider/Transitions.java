@@ -8,7 +8,6 @@ import io.github.aamatch.analyze.wider.FileUses.Use;
 import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Access;
-import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.core.internal.WorkBudget;
 import io.github.aamatch.match.decide.Decider;
@@ -102,8 +101,7 @@ public final class Transitions {
     PermsAutomaton rules = usesOf(member).files;
     ExecTarget target =
         ExecRule.of(
-                member,
-                rules.perms(walk(rules, rules.start(), exec.program().path()), exec.owner()))
+                member, rules.perms(rules.walk(rules.start(), exec.program().path()), exec.owner()))
             .target();
     if (target == null || target.lookup() != ExecTarget.Lookup.ATTACHMENT) {
       return Optional.empty();
@@ -139,9 +137,9 @@ public final class Transitions {
         PermsAutomaton rules = usesOf(member).files;
         addChanges(member, "", rules.start(), targets, all, work);
         List<String> others = stackable(label, rules, targets);
-        addChanges(member, "&", walk(rules, rules.start(), "&"), others, all, work);
+        addChanges(member, "&", rules.walk(rules.start(), "&"), others, all, work);
         for (String first : anyComplains ? targets : List.<String>of()) {
-          int end = walk(rules, rules.start(), first + Names.STACK);
+          int end = rules.walk(rules.start(), first + Names.STACK);
           if (mayChangeTo(rules, first) && usesOf(member).has(end, Use.CHANGE_PROFILE)) {
             addChanges(member, first + Names.STACK, end, others, all, work);
           }
@@ -182,7 +180,7 @@ public final class Transitions {
   }
 
   private static boolean mayChangeTo(PermsAutomaton rules, String name) {
-    return (rules.perms(walk(rules, rules.start(), name), true).allow() & Access.CHANGE_PROFILE)
+    return (rules.perms(rules.walk(rules.start(), name), true).allow() & Access.CHANGE_PROFILE)
         != 0;
   }
 
@@ -209,7 +207,7 @@ public final class Transitions {
     PermsAutomaton rules = usesOf(member).files;
     for (int i = 0; state != 0 && i < targets.size(); i++) {
       String label = start + targets.get(i);
-      int end = walk(rules, state, targets.get(i));
+      int end = rules.walk(state, targets.get(i));
       int allowed = end == 0 ? 0 : rules.perms(end, true).allow();
       work.spend(end == 0 ? 1 : 100);
       if ((allowed & Access.CHANGE_PROFILE) != 0) {
@@ -220,7 +218,7 @@ public final class Transitions {
           addOnExec(member, label, all, work);
         }
         String last = targets.get(i);
-        int stacked = walk(rules, end, Names.STACK);
+        int stacked = rules.walk(end, Names.STACK);
         if (stacked != 0 && usesOf(member).has(stacked, Use.CHANGE_PROFILE)) {
           List<String> later =
               targets.stream()
@@ -260,7 +258,7 @@ public final class Transitions {
     programs.forEach(
         (pair, exec) -> {
           if (pair == UNPAIRED
-              || (rules.perms(walk(rules, pair, label), true).allow() & Access.ON_EXEC) != 0) {
+              || (rules.perms(rules.walk(pair, label), true).allow() & Access.ON_EXEC) != 0) {
             all.add(new Question.Exec(exec.program(), exec.owner(), Map.of(), label));
           }
         });
@@ -268,14 +266,6 @@ public final class Transitions {
 
   private static Question.Exec exec(String program, boolean owner) {
     return new Question.Exec(Location.of(program), owner, Map.of(), null);
-  }
-
-  private static int walk(RunAutomaton automaton, int from, String text) {
-    int state = from;
-    for (byte b : Bytes.encode(text)) {
-      state = automaton.next(state, b & 0xFF);
-    }
-    return state;
   }
 
   /** Tells whether a profile refuses what no rule allows. */

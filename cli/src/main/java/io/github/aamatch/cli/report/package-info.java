@@ -1,4 +1,4 @@
-/** Results for programs to read: JSON, SARIF and JUnit XML. */
+/** How results are written: JSON, SARIF, JUnit XML, the table of compat and the progress line. */
 @NullMarked
 package io.github.aamatch.cli.report;
 

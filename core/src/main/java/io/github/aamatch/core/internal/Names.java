@@ -15,6 +15,12 @@ public final class Names {
   /** The profile that every namespace starts with. */
   public static final String UNCONFINED = "unconfined";
 
+  /** Where Ubuntu's kernels move an unconfined task that creates a user namespace. */
+  public static final String UNPRIVILEGED_USERNS = "unprivileged_userns";
+
+  /** What starts the name of a child that complain mode makes up, as in {@code a//null-/bin/b}. */
+  public static final String LEARNING = "null-";
+
   /**
    * The parts of {@code :namespace:name} or {@code :namespace://name}.
    *

@@ -115,9 +115,9 @@ final class InetMediation {
       if (start == null) {
         check.byType(profile);
       } else if (enforcement.kernel.has("network_v8/af_inet") && hasKnownHooks()) {
-        check.rule(check.walk(start).toType().ipEnds(local, remote).end());
+        check.enforce(check.walk(start).toType().ipEnds(local, remote).end());
       } else {
-        check.rule(check.walk(start).ipAsAsked().end());
+        check.enforce(check.walk(start).ipAsAsked().end());
       }
     }
   }

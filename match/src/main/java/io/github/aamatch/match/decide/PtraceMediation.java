@@ -4,6 +4,7 @@ import static io.github.aamatch.core.internal.KernelBehaviour.NULL_PROFILE_INHER
 
 import io.github.aamatch.core.Errno;
 import io.github.aamatch.core.internal.Linux;
+import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.tree.LoadedProfile;
 import io.github.aamatch.match.tree.ResolvedLabel;
@@ -48,7 +49,7 @@ final class PtraceMediation {
       Enforcement enforcement, LoadedProfile profile, Question.OfClass question) {
     LoadedProfile source = profile;
     while (source.origin() == 0
-        && source.base().startsWith("null-")
+        && source.base().startsWith(Names.LEARNING)
         && enforcement.has(NULL_PROFILE_INHERITS_PTRACE)) {
       int parent = source.parent();
       source =

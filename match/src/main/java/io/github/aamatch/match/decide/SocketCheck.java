@@ -60,14 +60,14 @@ final class SocketCheck {
     peer = member;
   }
 
-  /** Rules by family and type, as {@code aa_profile_af_perm} does. */
+  /** Decides by family and type, as {@code aa_profile_af_perm} does. */
   void byType(LoadedProfile profile) {
     Walk start = classes.forTypes(profile);
     if (start != null) {
       byte[] familyAndType = {0, (byte) socket.family(), 0, (byte) socket.type()};
-      rule(classes.v9() ? walk(start).toType().end() : start.then(familyAndType));
+      enforce(classes.v9() ? walk(start).toType().end() : start.then(familyAndType));
     } else if (enforcement.kernel.has("network") && hasUbuntuTable(profile)) {
-      rule(profile, fromUbuntuTable(profile.rules().packed()));
+      enforce(profile, fromUbuntuTable(profile.rules().packed()));
     }
   }
 
@@ -98,12 +98,12 @@ final class SocketCheck {
     return (types & (1 << socket.type())) != 0 ? -1 : 0;
   }
 
-  /** Rules by the permissions where a walk has ended. */
-  void rule(Walk end) {
-    rule(end.profile, enforcement.perms(end, request, true));
+  /** Decides by the permissions where a walk has ended. */
+  void enforce(Walk end) {
+    enforce(end.profile, enforcement.perms(end, request, true));
   }
 
-  void rule(LoadedProfile profile, Perms perms) {
+  void enforce(LoadedProfile profile, Perms perms) {
     AuditRecord.Fields fields =
         (line, requested, denied) -> {
           line.raw(ipFields);

@@ -138,7 +138,7 @@ final class SocketMediation {
         Perms perms = enforcement.perms(end, request, true);
         if ((request & ~perms.allow()) != 0) {
           enforcement.notEnforced();
-          check(SocketAudit.operation(request), request).rule(profile, perms);
+          check(SocketAudit.operation(request), request).enforce(profile, perms);
         }
       }
     }

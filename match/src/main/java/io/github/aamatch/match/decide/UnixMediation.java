@@ -117,7 +117,7 @@ final class UnixMediation {
       if (address.isPath() && goesByPath(profile)) {
         onPathIfMediated(holder, profile, address, operation, request);
       } else if (start != null) {
-        check.rule(check.walk(start).toUnixProtocol(classes.v9()).ownUnixEnd().end());
+        check.enforce(check.walk(start).toUnixProtocol(classes.v9()).ownUnixEnd().end());
       } else if (request == Access.BIND && !classes.v9()) {
         // These kernels learn the address to log only on their way to the rules that match it.
         check(Endpoint.NONE, Endpoint.NONE, operation, request).byType(profile);
@@ -141,7 +141,7 @@ final class UnixMediation {
         for (ProfileName member : to.holder.asPeer()) {
           check.aboutPeer(member);
           SocketWalks walk = check.walk(start).toUnixProtocol(classes.v9()).ownUnixEnd();
-          check.rule(walk.unixPeer(member.name()).end());
+          check.enforce(walk.unixPeer(member.name()).end());
         }
       }
     }

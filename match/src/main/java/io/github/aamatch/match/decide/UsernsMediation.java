@@ -2,6 +2,7 @@ package io.github.aamatch.match.decide;
 
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.match.Restriction;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.match.profile.Perms;
@@ -20,8 +21,6 @@ import org.jspecify.annotations.Nullable;
  * capabilities that the new namespace would give it.
  */
 final class UsernsMediation {
-  private static final String UNPRIVILEGED = "unprivileged_userns";
-
   private final Enforcement enforcement;
   private final Question.OfClass question;
 
@@ -63,9 +62,11 @@ final class UsernsMediation {
 
   private @Nullable ResolvedLabel byRestriction(LoadedProfile profile) {
     enforcement.noteRestriction(Restriction.USERNS, "sys_admin");
-    target = LabelResolver.parse(enforcement.tree(), ResolvedLabel.of(profile), UNPRIVILEGED);
+    target =
+        LabelResolver.parse(
+            enforcement.tree(), ResolvedLabel.of(profile), Names.UNPRIVILEGED_USERNS);
     if (target == null) {
-      info = "Userns create restricted - failed to find " + UNPRIVILEGED + " profile";
+      info = "Userns create restricted - failed to find " + Names.UNPRIVILEGED_USERNS + " profile";
 
       check(profile, Perms.NONE);
     } else {
@@ -94,7 +95,7 @@ final class UsernsMediation {
     String shown =
         target != null
             ? target.textFor(profile.namespace(), true)
-            : info != null ? UNPRIVILEGED : null;
+            : info != null ? Names.UNPRIVILEGED_USERNS : null;
     AuditRecord record = ClassMediation.record(question, profile, null).info(info);
     record.then(line -> line.text("target", shown));
     enforcement.checkPerms(

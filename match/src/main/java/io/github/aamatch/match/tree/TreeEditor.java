@@ -220,7 +220,7 @@ public final class TreeEditor {
    */
   public static Learned addLearningProfile(
       ProfileTree tree, LoadedProfile parent, String target, boolean hat) {
-    String name = Names.stripTrailing(parent.name().child("null-" + target).name());
+    String name = Names.stripTrailing(parent.name().child(Names.LEARNING + target).name());
     String base = Names.base(name);
     LoadedProfile known = tree.child(parent.id(), base);
     if (known != null) {

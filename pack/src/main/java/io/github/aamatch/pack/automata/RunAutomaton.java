@@ -1,5 +1,6 @@
 package io.github.aamatch.pack.automata;
 
+import io.github.aamatch.core.internal.Bytes;
 import java.util.function.IntUnaryOperator;
 
 /**
@@ -12,6 +13,15 @@ public interface RunAutomaton {
 
   /** Returns the state after a byte from 0 to 255. */
   int next(int state, int value);
+
+  /** Returns the state after the bytes of a name or path. */
+  default int walk(int from, String text) {
+    int state = from;
+    for (byte b : Bytes.encode(text)) {
+      state = next(state, b & 0xFF);
+    }
+    return state;
+  }
 
   /** Returns the state after the end of a field, of which most automata take no notice. */
   default int endField(int state, Field field) {

@@ -12,8 +12,6 @@ final class Extraction {
   /** Linux's PATH_MAX, which also bounds how deep the tree is. */
   static final int LONGEST_PATH = 4096;
 
-  private static final int MOST_LINKS = 40;
-
   final MemoryNode top;
   private final Unpacker unpacker;
   private int members;
@@ -94,7 +92,7 @@ final class Extraction {
       }
       String target = next.kind() == Kind.LINK ? next.linkTarget() : "/";
       if (target.startsWith("/")
-          || ++links > MOST_LINKS
+          || ++links > InstalledTree.MOST_LINKS
           || InstalledTree.split(target).contains("..")) {
         throw new IOException(member + " cannot be unpacked, since " + name + " is no directory");
       }

@@ -19,7 +19,7 @@ public final class InstalledTree {
   private static final List<String> INSTALLED = List.of("etc", "apparmor.d");
 
   /** Linux's MAXSYMLINKS. */
-  private static final int MOST_LINKS = 40;
+  static final int MOST_LINKS = 40;
 
   /** A path that leaves the directory and finds nothing, though it might on the real system. */
   public static final class OutsideException extends IOException {
