@@ -2,6 +2,7 @@ package io.github.aamatch.cli.ask;
 
 import io.github.aamatch.analyze.PolicyInput;
 import io.github.aamatch.analyze.compat.AssumedAbi;
+import io.github.aamatch.analyze.explain.PathAccesses;
 import io.github.aamatch.cli.command.Console;
 import io.github.aamatch.cli.command.Errors;
 import io.github.aamatch.cli.command.Subcommand;
@@ -91,7 +92,7 @@ public final class JsonBatch {
     boolean spaced =
         text != null && text.chars().anyMatch(c -> c <= ' ' || Character.isSpaceChar(c));
     if (RequestArguments.isBarePath(words) && !spaced) {
-      reply.putAll(new PathAccesses(task, words.get(0), asked.owner).toJson());
+      reply.putAll(Reports.accesses(new PathAccesses(task, words.get(0), asked.owner)));
       return;
     }
     Request request =

@@ -2,11 +2,11 @@ package io.github.aamatch.cli.ask;
 
 import io.github.aamatch.analyze.PolicyInput;
 import io.github.aamatch.analyze.compat.AssumedAbi;
+import io.github.aamatch.analyze.explain.PathAccesses;
 import io.github.aamatch.cli.command.Console;
 import io.github.aamatch.cli.command.PolicyOptions;
 import io.github.aamatch.cli.command.Subcommand;
 import io.github.aamatch.cli.report.Reports;
-import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.FileAccess;
 import io.github.aamatch.match.FileRequest;
@@ -102,24 +102,11 @@ public final class QueryCommand extends Subcommand {
   private int list(Task task, String path, Console console) {
     PathAccesses accesses = new PathAccesses(task, path, arguments.owner);
     if (json) {
-      console.json(accesses.toJson());
-    } else if (!accesses.any()) {
-      console.line("denied: " + Bytes.printable(task.label() + " may do nothing with " + path));
+      console.json(Reports.accesses(accesses));
     } else {
-      print(console, "allowed", accesses.allowed);
-      print(console, "allowed in complain mode", accesses.complained);
-      if (!accesses.alsoLacks.isEmpty()) {
-        console.warn(
-            "to chmod or chown another's file, the task also lacks capability "
-                + String.join(" and ", accesses.alsoLacks));
-      }
+      accesses.lines().forEach(console::line);
+      accesses.warning().ifPresent(console::warn);
     }
     return accesses.any() ? YES : NO;
-  }
-
-  private static void print(Console console, String title, List<String> accesses) {
-    if (!accesses.isEmpty()) {
-      console.line(title + ": " + String.join(", ", accesses));
-    }
   }
 }

@@ -1,6 +1,7 @@
 package io.github.aamatch.cli.report;
 
 import io.github.aamatch.analyze.Reach;
+import io.github.aamatch.analyze.explain.PathAccesses;
 import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.core.internal.Bytes;
@@ -95,5 +96,16 @@ public final class Reports {
                 + example.request()
                 + note));
     return lines;
+  }
+
+  public static JsonObject accesses(PathAccesses accesses) {
+    return new JsonObject()
+        .put("label", accesses.task.label())
+        .put("path", accesses.path)
+        .put("owner", accesses.owner)
+        .put("allowed", accesses.allowed)
+        .put("complained", accesses.complained)
+        .put("denied", accesses.denied)
+        .put("alsoLacks", accesses.alsoLacks);
   }
 }
