@@ -242,6 +242,7 @@
     <profile>
       <id>dist</id>
       <modules>
+        <module>web</module>
         <module>dist</module>
       </modules>
     </profile>

@@ -20,6 +20,7 @@
     <without.corpus>corpus</without.corpus>
     <without.kernel>kernel</without.kernel>
     <without.browser>browser</without.browser>
+    <without.playground>playground</without.playground>
   </properties>
 
   <dependencies>
@@ -45,7 +46,7 @@
           <useModulePath>false</useModulePath>
           <!-- The tests that boot a kernel spend much of their time waiting. -->
           <forkCount>2</forkCount>
-          <excludedGroups>${without.corpus},${without.kernel},${without.browser}</excludedGroups>
+          <excludedGroups>${without.corpus},${without.kernel},${without.browser},${without.playground}</excludedGroups>
           <systemPropertyVariables>
             <aamatch.root>${aamatch.root}</aamatch.root>
             <aamatch.corpus>${aamatch.corpus}</aamatch.corpus>
@@ -84,6 +85,28 @@
       <properties>
         <without.browser>nothing</without.browser>
       </properties>
+    </profile>
+    <!-- With the profile above, also the playground. The dependency has it built first. -->
+    <profile>
+      <id>dist</id>
+      <properties>
+        <without.playground>nothing</without.playground>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>io.github.aamatch</groupId>
+          <artifactId>aamatch-web</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
     </profile>
   </profiles>
 </project>

@@ -8,7 +8,7 @@ import java.util.Random;
  * Policy text and requests of every class over a few names, so that they often meet. In a template,
  * {@code <a|b|>} stands for one of its alternatives. A few requests are malformed on purpose.
  */
-final class RandomRules {
+public final class RandomRules {
   private static final String PEER = "<a|b|a//h|a//&b|unconfined|gone>";
   private static final List<String> RULES =
       List.of(
@@ -56,26 +56,26 @@ final class RandomRules {
 
   private final Random random;
 
-  RandomRules(Random random) {
+  public RandomRules(Random random) {
     this.random = random;
   }
 
-  String policy() {
+  public String policy() {
     return head("profile a /bin/a") + head("^h") + "}\n}\n" + head("profile b /bin/*") + "}\n";
   }
 
   /** Returns the policy with some rules replaced. */
-  String edit(String policy) {
+  public String edit(String policy) {
     List<String> lines = new ArrayList<>(policy.lines().toList());
     lines.replaceAll(line -> line.endsWith(",") && random.nextInt(3) == 0 ? rule() : line);
     return String.join("\n", lines) + "\n";
   }
 
-  String label() {
+  public String label() {
     return expand("<a|a|a|b|a//h|a//&b|unconfined>");
   }
 
-  String request() {
+  public String request() {
     return expand(REQUESTS.get(random.nextInt(REQUESTS.size())));
   }
 

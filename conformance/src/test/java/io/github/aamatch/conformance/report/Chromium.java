@@ -131,7 +131,8 @@ public final class Chromium implements AutoCloseable {
     }
   }
 
-  private static String quote(String text) {
+  /** Returns a literal for JSON or JavaScript. */
+  public static String quote(String text) {
     return '"' + new String(JsonStringEncoder.getInstance().quoteAsString(text)) + '"';
   }
 
@@ -147,11 +148,15 @@ public final class Chromium implements AutoCloseable {
 
   /** Loads a file in a window of some size. */
   public void open(Path file, int width, int height) throws Exception {
+    open(file.toUri(), width, height);
+  }
+
+  public void open(URI page, int width, int height) throws Exception {
     call(
         "Emulation.setDeviceMetricsOverride",
         "{\"width\":%d,\"height\":%d,\"deviceScaleFactor\":1,\"mobile\":%b}"
             .formatted(width, height, width < height));
-    call("Page.navigate", "{\"url\":" + quote(file.toUri().toString()) + "}");
+    call("Page.navigate", "{\"url\":" + quote(page.toString()) + "}");
     evaluate(
         "document.readyState === 'complete' || new Promise(done => addEventListener('load', done))");
   }

@@ -1,0 +1,103 @@
+package io.github.aamatch.web;
+
+import io.github.aamatch.analyze.Explainer;
+import io.github.aamatch.analyze.PolicyInput;
+import io.github.aamatch.analyze.compat.AssumedAbi;
+import io.github.aamatch.analyze.explain.PathAccesses;
+import io.github.aamatch.core.Diagnostic;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.internal.Messages;
+import io.github.aamatch.lang.PolicyParser;
+import io.github.aamatch.match.Decision;
+import io.github.aamatch.match.Policy;
+import io.github.aamatch.match.Request;
+import io.github.aamatch.match.Task;
+import io.github.aamatch.match.decide.Decider;
+import io.github.aamatch.pack.Compilation;
+import io.github.aamatch.pack.PolicyCompiler;
+import io.github.aamatch.rules.ProfileSet;
+import io.github.aamatch.web.standin.PageFiles;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A draft that has compiled and loaded, and the questions that it answers. */
+final class CompiledDraft {
+  final Draft draft;
+  private final PolicyInput input;
+  private final List<String> included;
+  private final List<Diagnostic> warnings = new ArrayList<>();
+  private final byte[] packed;
+  private final Policy policy;
+
+  /** The same policy as {@link #policy}, which does not tell what was walked. */
+  private final Decider decider;
+
+  /** Null until it is needed, since it compiles the text again. */
+  private @Nullable Explainer explainer;
+
+  CompiledDraft(Draft draft) throws IOException {
+    this.draft = draft;
+    input = draft.read();
+    ProfileSet rules = PolicyParser.create().parse(draft.name(), draft.text(), warnings::add);
+    included = PageFiles.included();
+    Compilation compilation = PolicyCompiler.create().withKernel(input.kernel()).compile(rules);
+    compilation.warnings().forEach(warning -> warnings.add(warning.diagnostic()));
+    packed = compilation.policy().toBytes();
+    policy = compilation.policy().load(input.kernel());
+    decider = Decider.empty(input.kernel(), Limits.defaults()).load("", packed, true, note -> {});
+  }
+
+  Reply summary() {
+    List<String> notes = new ArrayList<>(input.kernel().warnings());
+    notes.addAll(input.warnings());
+    return new Reply()
+        .put("profiles", input.sources().get(0).profiles().stream().map(String::valueOf).toList())
+        .put("kernel", input.kernel().name())
+        .put("bytes", packed)
+        .put("included", included)
+        .put("warnings", warnings.stream().map(Replies::diagnostic).toList())
+        .put("notes", Replies.printable(notes));
+  }
+
+  Reply query(String label, String text) {
+    if (text.matches("(owner )?/\\S*")) {
+      String path = text.substring(text.indexOf('/'));
+      return listing(new PathAccesses(policy.task(label), path, !path.equals(text)));
+    }
+    Request request = Request.parse(text);
+    Task task = policy.task(label);
+    Decision decision = task.decide(request);
+    List<String> notes = new ArrayList<>();
+    if (!decision.isAllowed()) {
+      AssumedAbi.ofDenial(input, task.label(), request).ifPresent(notes::add);
+    }
+    return new Reply()
+        .put("outcome", Messages.word(decision.outcome()))
+        .put("decision", decision.toString())
+        .put("log", decision.auditLines())
+        .put("notes", Replies.printable(notes))
+        .put("walks", WalkTraces.of(decider, task.label(), request));
+  }
+
+  private static Reply listing(PathAccesses accesses) {
+    String outcome = accesses.allowed.isEmpty() ? "complained" : "allowed";
+    return new Reply()
+        .put("outcome", accesses.any() ? outcome : "denied")
+        .put("decision", String.join("\n", accesses.lines()))
+        .put("log", List.of())
+        .put("notes", accesses.warning().stream().toList());
+  }
+
+  Reply explain(String label, String request) {
+    return Replies.explanation(explainer().explain(label, Request.parse(request)));
+  }
+
+  Explainer explainer() {
+    if (explainer == null) {
+      explainer = Explainer.of(input);
+    }
+    return explainer;
+  }
+}
