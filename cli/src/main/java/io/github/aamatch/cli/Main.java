@@ -119,11 +119,11 @@ public final class Main {
     List<String> arguments = Arrays.asList(args).subList(1, args.length);
     QuickParser quick = new QuickParser(command, QuickParser.table(args[0]));
     if (quick.parse(arguments)) {
-      command.arguments = arguments;
+      command.rawArguments = arguments;
       return run(command, quick.parts(), quick.hasMatched("--json"), console);
     }
     Subcommand fresh = Objects.requireNonNull(Subcommands.create(args[0]));
-    fresh.arguments = arguments;
+    fresh.rawArguments = arguments;
     CommandLine line = fresh.commandLine().setCommandName("aamatch " + args[0]);
     boolean json = line.parseArgs(arguments.toArray(new String[0])).hasMatchedOption("--json");
     if (line.isUsageHelpRequested()) {

@@ -39,7 +39,7 @@ public abstract class Subcommand {
   Map<String, String> limitOptions = new LinkedHashMap<>();
 
   /** What followed the command's name; {@code Main} sets it. */
-  public List<String> arguments = List.of();
+  public List<String> rawArguments = List.of();
 
   /**
    * Does the command's work and returns its exit status. {@code Main} reports exceptions: {@code

@@ -149,7 +149,7 @@ public final class CompileCommand extends Subcommand {
     if (all.isEmpty()) {
       return compile(console, skipped);
     }
-    all.addAll(arguments);
+    all.addAll(rawArguments);
     CompileCommand configured = new CompileCommand();
     configured.commandLine().parseArgs(all.toArray(new String[0]));
     return configured.compile(console, skipped);
@@ -159,7 +159,7 @@ public final class CompileCommand extends Subcommand {
   private CommandLine line() {
     if (line == null) {
       line = new CompileCommand().commandLine();
-      line.parseArgs(arguments.toArray(new String[0]));
+      line.parseArgs(rawArguments.toArray(new String[0]));
     }
     return line;
   }
