@@ -1,14 +1,10 @@
 package io.github.aamatch.analyze;
 
-import io.github.aamatch.analyze.input.Outliner;
 import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.internal.KernelBehaviour;
 import io.github.aamatch.kernel.Kernel;
-import io.github.aamatch.pack.compile.Warning;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 
 /** Lists the rules of policy text that play no part in a gate's answer. */
 public final class IgnoredRules {
@@ -22,15 +18,9 @@ public final class IgnoredRules {
    */
   public static List<Diagnostic> in(PolicyInput input) {
     Kernel kernel = EveryRule.appliesTo(input) ? EveryRule.KERNEL : input.kernel();
-    Outliner outliner = new Outliner(kernel, input.limits());
-    List<Warning> warnings = new ArrayList<>();
-    for (PolicySource source : input.sources()) {
-      source
-          .rules()
-          .map(rules -> outliner.outline(EveryRule.withoutFiles(rules), source.isForcedComplain()))
-          .ifPresent(outline -> warnings.addAll(outline.warnings()));
-    }
-    List<Diagnostic> all = new ArrayList<>(among(warnings));
+    IgnoredRuleSearch search = new IgnoredRuleSearch(kernel, input.limits());
+    search.addAll(input);
+    List<Diagnostic> all = new ArrayList<>(search.found());
     if (!KernelBehaviour.PROMPTS.holdsOn(kernel)) {
       EveryRule.firstPrompt(input)
           .map(
@@ -40,22 +30,5 @@ public final class IgnoredRules {
           .ifPresent(all::add);
     }
     return List.copyOf(all);
-  }
-
-  /** Of the rules that are downgraded, some lose a condition, and others only change their form. */
-  private static boolean isIgnored(Warning warning) {
-    return warning.kind().equals("rule-not-enforced")
-        || (warning.kind().equals("rule-downgraded")
-            && warning.diagnostic().message().contains("lacks the feature"));
-  }
-
-  static List<Diagnostic> among(List<Warning> warnings) {
-    Map<String, Diagnostic> byMessage = new LinkedHashMap<>();
-    for (Warning warning : warnings) {
-      if (isIgnored(warning)) {
-        byMessage.putIfAbsent(warning.diagnostic().message(), warning.diagnostic());
-      }
-    }
-    return List.copyOf(byMessage.values());
   }
 }

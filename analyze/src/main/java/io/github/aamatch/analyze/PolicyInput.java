@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PolicyInput {
   /** So few files take little time, and compiling them all reports every one that is broken. */
-  private static final int FEW_FILES = 32;
+  static final int FEW_FILES = 32;
 
   private final SourceCollector.Collected found;
 

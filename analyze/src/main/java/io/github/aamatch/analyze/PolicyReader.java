@@ -12,7 +12,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,14 +32,23 @@ import org.jspecify.annotations.Nullable;
  * if it has no profile or is past a limit. Archives, zstd, xz, bzip2 and YAML need the optional
  * libraries that {@link CompiledPolicy} names, and snakeyaml-engine.
  *
- * <p>Immutable and safe to share between threads. Each {@code with} method returns a changed copy.
+ * <p>Its settings are immutable, and threads may share it. Each {@code with} method returns a
+ * changed copy.
  */
 public final class PolicyReader {
   private final @Nullable Kernel kernel;
   private final SearchPath search;
   private final Limits limits;
 
-  private PolicyReader(@Nullable Kernel kernel, SearchPath search, Limits limits) {
+  /** By text; null unless it is {@link #remembering}. */
+  private final @Nullable Map<String, SourceParser.KnownText> known;
+
+  private PolicyReader(
+      @Nullable Kernel kernel,
+      SearchPath search,
+      Limits limits,
+      @Nullable Map<String, SourceParser.KnownText> known) {
+    this.known = known;
     this.kernel = kernel;
     this.search = search;
     this.limits = limits;
@@ -45,17 +56,17 @@ public final class PolicyReader {
 
   /** Returns a reader with the default limits, for Linux 6.12 or the kernel that a cache names. */
   public static PolicyReader create() {
-    return new PolicyReader(null, new SearchPath(List.of(), null), Limits.defaults());
+    return new PolicyReader(null, new SearchPath(List.of(), null), Limits.defaults(), null);
   }
 
   /** Names the kernel. Of a cache with folders for several, the one with its features is read. */
   public PolicyReader withKernel(Kernel kernel) {
-    return new PolicyReader(Objects.requireNonNull(kernel), search, limits);
+    return new PolicyReader(Objects.requireNonNull(kernel), search, limits, known);
   }
 
   /** Sets where to look, in turn, for the includes that the input lacks, as {@code -I} does. */
   public PolicyReader withIncludeDirectories(List<Path> directories) {
-    return new PolicyReader(kernel, new SearchPath(directories, search.base()), limits);
+    return new PolicyReader(kernel, new SearchPath(directories, search.base()), limits, known);
   }
 
   /**
@@ -64,12 +75,24 @@ public final class PolicyReader {
    */
   public PolicyReader withBaseDirectory(Path directory) {
     return new PolicyReader(
-        kernel, new SearchPath(search.includes(), Objects.requireNonNull(directory)), limits);
+        kernel,
+        new SearchPath(search.includes(), Objects.requireNonNull(directory)),
+        limits,
+        known);
   }
 
   /** Sets the limits. */
   public PolicyReader withLimits(Limits limits) {
-    return new PolicyReader(kernel, search, Objects.requireNonNull(limits));
+    return new PolicyReader(kernel, search, Objects.requireNonNull(limits), known);
+  }
+
+  /**
+   * Returns a reader for two versions of a large tree, as for a {@link Diff}. It and its copies
+   * keep what they have parsed, and do not parse a file again if it and all that it includes have
+   * the same text. What is read is the same either way.
+   */
+  public PolicyReader remembering() {
+    return new PolicyReader(kernel, search, limits, new ConcurrentHashMap<>());
   }
 
   /** Reads a directory, a file or a pipe. */
@@ -79,7 +102,7 @@ public final class PolicyReader {
 
   /** Reads inputs that are loaded together, in this order. */
   public PolicyInput read(List<Path> paths) throws IOException {
-    SourceCollector collector = new SourceCollector(kernel, search, limits);
+    SourceCollector collector = new SourceCollector(kernel, search, limits, known);
     for (Path path : paths) {
       collector.add(collector.unpacker.open(path));
     }
@@ -88,7 +111,7 @@ public final class PolicyReader {
 
   /** Reads a stream, once, and leaves it open. {@code name} is for messages. */
   public PolicyInput read(String name, InputStream in) throws IOException {
-    SourceCollector collector = new SourceCollector(kernel, search, limits);
+    SourceCollector collector = new SourceCollector(kernel, search, limits, known);
     collector.add(collector.unpacker.open(name, in));
     return collector.finish(name);
   }

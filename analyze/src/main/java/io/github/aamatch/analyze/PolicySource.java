@@ -4,10 +4,13 @@ import io.github.aamatch.analyze.input.InputNotes;
 import io.github.aamatch.analyze.input.PolicyText;
 import io.github.aamatch.analyze.input.RuleFilter;
 import io.github.aamatch.core.Diagnostic;
+import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.lang.parse.TextReader;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;
@@ -23,41 +26,74 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One file that the system would load: policy text, or compiled policy. Immutable. */
 public final class PolicySource {
+  /**
+   * What is kept of a file of a large tree, whose rules would fill the heap.
+   *
+   * @param saved its text, unless that is too much as well
+   * @param shared its {@link #sharedRules}, if they are kept
+   */
+  record Reading(@Nullable String saved, @Nullable ProfileSet shared) {}
+
+  private static final Reading NOTHING = new Reading(null, null);
+
   private final String name;
   private final List<ProfileName> profiles;
   private final @Nullable PolicyText text;
 
-  /** Null if the rules are parsed anew each time, since a large tree's would fill the heap. */
+  /** Null if the rules are parsed anew each time. */
   private final @Nullable ProfileSet rules;
 
+  private final Reading reading;
   private final @Nullable CompiledPolicy compiled;
   private final Limits limits;
 
-  /** Null if this is compiled, or is itself the heads of a file. */
-  private final @Nullable PolicySource heads;
+  /** Null if this is compiled or is itself heads; with an {@link #original}, until it is needed. */
+  private volatile @Nullable PolicySource heads;
 
-  PolicySource(PolicyText text, ProfileSet rules, boolean keepsRules, Limits limits) {
+  /** A file of another input that has the same text and includes, if that saved parsing this. */
+  private final @Nullable PolicySource original;
+
+  /** Takes a file that was parsed. With a {@code reading}, its rules are not kept. */
+  PolicySource(PolicyText text, ProfileSet rules, @Nullable Reading reading, Limits limits) {
     this.name = text.name();
     this.profiles = rules.names().stream().map(ProfileName::parse).toList();
     this.text = text;
-    this.rules = keepsRules ? rules : null;
+    this.rules = reading == null ? rules : null;
+    this.reading = reading == null ? NOTHING : reading;
     this.compiled = null;
     this.limits = limits;
-    this.heads = new PolicySource(this, RuleFilter.apply(rules, profile -> statement -> false));
+    this.heads = new PolicySource(this, rules);
+    this.original = null;
   }
 
-  private PolicySource(PolicySource whole, ProfileSet heads) {
+  /** Takes a file that is known to parse as {@code original} did, which was parsed itself. */
+  PolicySource(PolicyText text, PolicySource original) {
+    this.name = text.name();
+    this.profiles = original.profiles;
+    this.text = text;
+    this.rules = null;
+    this.reading = original.reading;
+    this.compiled = null;
+    this.limits = original.limits;
+    this.heads = null;
+    this.original = original;
+  }
+
+  private PolicySource(PolicySource whole, ProfileSet rules) {
     this.name = whole.name;
     this.profiles = whole.profiles;
     this.text = whole.text;
-    this.rules = heads;
+    this.rules = RuleFilter.heads(rules);
+    this.reading = NOTHING;
     this.compiled = null;
     this.limits = whole.limits;
     this.heads = null;
+    this.original = null;
   }
 
   /** With {@code lists}, the file is read now for the names of its profiles. */
@@ -67,7 +103,9 @@ public final class PolicySource {
     this.text = null;
     this.rules = null;
     this.compiled = compiled;
+    this.reading = NOTHING;
     this.heads = null;
+    this.original = null;
     this.limits = limits;
   }
 
@@ -105,7 +143,7 @@ public final class PolicySource {
 
   /** Returns the abi that its text declares, without parsing it again. */
   public Optional<Abi> abi() {
-    return heads().rules().flatMap(ProfileSet::abi);
+    return original != null ? original.abi() : heads().rules().flatMap(ProfileSet::abi);
   }
 
   boolean isText() {
@@ -114,11 +152,51 @@ public final class PolicySource {
 
   /** Returns its rules, unless it is compiled. In a large tree, each call parses the file again. */
   public Optional<ProfileSet> rules() {
+    return Optional.ofNullable(rules != null || text == null ? rules : parse(warning -> {}));
+  }
+
+  /**
+   * Returns the rules of text more cheaply than {@link #rules}, and equal to those. But an included
+   * rule's origin may name another file's includes, so no message may come from them.
+   */
+  ProfileSet sharedRules() {
+    if (rules != null || reading.shared != null) {
+      return rules != null ? rules : Objects.requireNonNull(reading.shared);
+    }
+    return original != null
+        ? original.sharedRules()
+        : text().survey(saved(), null, TextReader.Repeats.SHARE).rules();
+  }
+
+  /** Returns what {@code use} makes of the {@link #sharedRules}, or throws with its own origins. */
+  <T> T withRules(Function<ProfileSet, T> use) {
     try {
-      return Optional.ofNullable(rules != null || text == null ? rules : text.parse(warning -> {}));
+      return use.apply(sharedRules());
+    } catch (PolicyException e) {
+      if (rules != null || (e instanceof LimitExceededException && original == null)) {
+        throw e; // Such a message names no includes, and the second try would take as long.
+      }
+      return use.apply(rules().orElseThrow());
+    }
+  }
+
+  private String saved() {
+    try {
+      return reading.saved != null
+          ? reading.saved
+          : Objects.requireNonNull(text).reader().asSaved();
     } catch (IOException e) {
       throw InputNotes.unreadable(name, e);
     }
+  }
+
+  private PolicyText text() {
+    return Objects.requireNonNull(text);
+  }
+
+  /** Tells whether this is known, without parsing, to have the rules of {@code other}. */
+  boolean repeats(PolicySource other) {
+    return original != null && (original.equals(other) || original.equals(other.original));
   }
 
   /**
@@ -132,22 +210,20 @@ public final class PolicySource {
       return compiled;
     }
     PolicyCompiler chosen = isForcedComplain() ? compiler.withForcedComplain(true) : compiler;
-    return CompiledPolicy.of(
-        name, chosen.compile(rules().orElseThrow()).policy().toBytes(), limits);
+    return CompiledPolicy.of(name, withRules(chosen::compile).policy().toBytes(), limits);
   }
 
   /** Returns its text with the names, attachments and flags of its profiles, and no rules. */
   PolicySource heads() {
-    return heads == null ? this : heads;
+    if (heads == null && original != null) {
+      heads = new PolicySource(this, rules().orElseThrow());
+    }
+    return Objects.requireNonNullElse(heads, this);
   }
 
   /** Parses its text again. */
   ProfileSet parse(Consumer<Diagnostic> warnings) {
-    try {
-      return Objects.requireNonNull(text).parse(warnings);
-    } catch (IOException e) {
-      throw InputNotes.unreadable(name, e);
-    }
+    return text().parser().parse(name, saved(), warnings);
   }
 
   /** Tells whether loading either of two files comes to the same. */

@@ -1,6 +1,5 @@
 package io.github.aamatch.analyze;
 
-import io.github.aamatch.analyze.compat.TextCautions;
 import io.github.aamatch.analyze.input.InputNotes;
 import io.github.aamatch.analyze.input.NoProfilesException;
 import io.github.aamatch.analyze.input.PolicyText;
@@ -37,16 +36,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Settles, for one call of a {@link PolicyReader}, which of the files that it finds are loaded. */
 final class SourceCollector {
-  /** The rules that are kept between parsing and compiling, at some hundred bytes each. */
-  private static final long KEPT_RULES = 200_000;
-
   /** The name of a cache's folder: a hash of the kernel's features, and a count of collisions. */
   private static final Pattern CACHE_FOLDER = Pattern.compile("(?s)(.*[/!])?[0-9a-f]+\\.[0-9]+/");
 
@@ -73,9 +68,8 @@ final class SourceCollector {
   private final SearchPath search;
   private final Limits limits;
   private final InputNotes notes = new InputNotes();
-  private final TextCautions cautions = new TextCautions(true);
+  private final SourceParser parser;
   private final TextFinder finder;
-  private final AtomicLong rules = new AtomicLong();
   private final List<PolicySource> sources = new ArrayList<>();
   private final List<String> withoutProfiles = new ArrayList<>();
   private @Nullable Kernel kernel;
@@ -83,7 +77,12 @@ final class SourceCollector {
   private boolean compiledInput;
   private boolean onlyFiles = true;
 
-  SourceCollector(@Nullable Kernel kernel, SearchPath search, Limits limits) {
+  SourceCollector(
+      @Nullable Kernel kernel,
+      SearchPath search,
+      Limits limits,
+      @Nullable Map<String, SourceParser.KnownText> known) {
+    this.parser = new SourceParser(known, limits);
     this.kernel = kernel;
     this.search = search;
     this.limits = limits;
@@ -159,7 +158,8 @@ final class SourceCollector {
     texts.stream().filter(text -> text.disabledBy() != null).forEach(notLoaded::add);
     notes.warn(
         "not loaded, since disable/ lists them", notLoaded.stream().map(PolicyText::name).toList());
-    List<Parsed> results = Workers.map(enabled, (text, threads) -> parse(text));
+    boolean many = enabled.size() > PolicyInput.FEW_FILES;
+    List<Parsed> results = Workers.map(enabled, (text, threads) -> parse(text, many));
     List<String> notPolicy = new ArrayList<>();
     List<String> forced = new ArrayList<>();
     for (int i = 0; i < enabled.size(); i++) {
@@ -182,29 +182,14 @@ final class SourceCollector {
     return notPolicy;
   }
 
-  private Parsed parse(PolicyText text) {
+  private Parsed parse(PolicyText text, boolean many) {
     try {
-      ProfileSet set = cautions.watch(text::parse, warning -> {});
-      long count = count(set.profiles());
-      long total = rules.addAndGet(count);
-      return new Parsed(
-          set.profiles().isEmpty()
-              ? null
-              : new PolicySource(text, set, total <= KEPT_RULES || total == count, limits),
-          null);
+      return new Parsed(many ? parser.survey(text) : parser.parse(text), null);
     } catch (IOException e) {
       return new Parsed(null, InputNotes.unreadable(text.name(), e));
     } catch (PolicyException e) {
       return new Parsed(null, e);
     }
-  }
-
-  private static long count(List<Profile> profiles) {
-    long count = 0;
-    for (Profile profile : profiles) {
-      count += profile.statements().size() + count(profile.children());
-    }
-    return count;
   }
 
   /**
@@ -399,7 +384,7 @@ final class SourceCollector {
       findDuplicates();
     }
     boolean isText = !compiledInput && sources.stream().anyMatch(PolicySource::isText);
-    notes.warnings.addAll(cautions.warnings());
+    notes.warnings.addAll(parser.cautions.warnings());
     List<String> warnings = notes.warnings.stream().distinct().toList();
     return new PolicyInput(
         new Collected(

@@ -1,6 +1,7 @@
 package io.github.aamatch.analyze;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -12,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -23,19 +25,27 @@ class ComparedInputsTest {
   @Test
   void passingOverUnchangedFilesChangesNoVerdict() throws IOException {
     Set<Boolean> verdicts = new HashSet<>();
-    for (int seed = 0; seed < 30 * Integer.getInteger("aamatch.scale", 1); seed++) {
+    for (int seed = 0; seed < 45 * Integer.getInteger("aamatch.scale", 1); seed++) {
       Random random = new Random(seed);
       RandomTree tree = new RandomTree(random, false);
-      Path one = tree.write(directory.resolve("a" + seed));
-      edit(tree, random);
-      Path other = tree.write(directory.resolve("b" + seed));
+      if (seed % 5 < 3) {
+        tree.narrow();
+      }
+      tree.include();
+      Path one = write(tree, "a" + seed);
+      for (int edits = 1 + random.nextInt(5) / 4; edits > 0; edits--) {
+        edit(tree, random);
+      }
+      Path other = write(tree, "b" + seed);
       PolicyReader reader = PolicyReader.create();
       if (seed % 3 == 0) {
         reader = reader.withKernel(Kernel.named(tree.pick("6.1", "7.3", "ubuntu-24.04")));
       }
-      PolicyInput before = reader.read(seed % 2 == 0 ? one : other);
-      PolicyInput after = reader.read(seed % 2 == 0 ? other : one);
-      Diff diff = Diff.between(before, after);
+      PolicyReader lazy = seed % 7 == 0 ? reader : reader.remembering();
+      PolicyInput before = lazy.read(seed % 2 == 0 ? one : other);
+      Path second = seed % 2 == 0 ? other : one;
+      PolicyInput after = reader.read(second);
+      Diff diff = Diff.between(before, lazy.read(second));
       // Of an input that skips problems, every file is compiled.
       Diff whole = Diff.between(before.skippingProblems(e -> {}), after.skippingProblems(e -> {}));
       assertEquals(describe(whole), describe(diff), "seed " + seed);
@@ -44,16 +54,47 @@ class ComparedInputsTest {
     assertEquals(Set.of(true, false), verdicts);
   }
 
+  /**
+   * Lengthens the names. In compiled tables a short one fits the wildcards for a socket's numbers,
+   * which raises a doubt that the text does not.
+   */
+  private Path write(RandomTree tree, String name) throws IOException {
+    return tree.write(
+        directory.resolve(name), text -> text.replaceAll("\\b([pq])(?=[\\d*])", "$1rogram"));
+  }
+
   private static void edit(RandomTree tree, Random random) {
     int file = random.nextInt(RandomTree.FILES);
     String text = tree.texts.get(file);
+    String added =
+        "profile added%d %s { %s }"
+            .formatted(file, tree.attachment(), tree.pick("", tree.rule(), tree.execRule()));
     tree.texts.set(
         file,
-        switch (random.nextInt(8)) {
-          case 0 -> text + "profile added " + tree.program() + " { }";
-          case 1 -> text.replaceFirst(" /\\S+ ", " " + tree.program() + " ");
-          case 2 -> text.replaceFirst("( flags=\\S+)? \\{", " flags=(complain) {");
-          case 3, 4 -> text.replaceFirst("\\{", "{ priority=9 " + tree.execRule());
+        switch (random.nextInt(14)) {
+          case 0 -> text + added;
+          case 1, 2 -> {
+            tree.texts.add(added);
+            yield text;
+          }
+          case 3, 4 -> file == 3 ? text : "";
+          case 5, 6 ->
+              text.replaceFirst(
+                  "(profile \\S+) (/\\S+)?", "$1 " + tree.pick("", tree.attachment()) + " ");
+          case 7 ->
+              file == 3 ? text : text.replaceFirst("profile p", "profile " + tree.pick("p1", "q"));
+          case 8 ->
+              text.replaceFirst(
+                  "( flags=\\S+)? \\{", " flags=(" + tree.pick("complain", "unconfined") + ") {");
+          case 9, 10 ->
+              text.replaceFirst(
+                  "\\{", "{ priority=" + (10 + random.nextInt(900)) + " " + tree.execRule());
+          case 11 -> {
+            tree.shared +=
+                tree.pick(
+                    tree.rule(), "priority=" + (10 + random.nextInt(900)) + " " + tree.execRule());
+            yield text;
+          }
           default -> text.replaceFirst("\\{", "{ " + tree.rule());
         });
   }
@@ -83,6 +124,51 @@ class ComparedInputsTest {
           assertThrows(PolicyTextException.class, () -> Diff.between(before, after));
       assertEquals(2, e.diagnostics().size(), fault);
     }
+  }
+
+  @Test
+  void aMoveIsWiderIfAnUnchangedFileFavoursTheNewName() throws IOException {
+    Map<String, Boolean> wider =
+        Map.of(
+            "signal receive peer=new,", true,
+            "signal receive peer=old,", false,
+            "signal, deny signal peer=old,", true,
+            "signal, deny signal peer=new,", false,
+            "ptrace tracedby peer=n*,", true,
+            "ptrace tracedby peer=*,", false,
+            "unix peer=(label=new),", true,
+            "dbus receive peer=(label=n*),", true,
+            "dbus receive peer=(label=other),", false);
+    int trees = 0;
+    for (Map.Entry<String, Boolean> peer : wider.entrySet()) {
+      List<PolicyInput> sides = new ArrayList<>();
+      for (String target : List.of("old", "new")) {
+        Path tree = Files.createDirectory(directory.resolve("tree" + trees++));
+        Files.writeString(tree.resolve("a"), "profile a { /bin/t px -> " + target + ", }");
+        for (String name : List.of("old", "new")) {
+          String rules = " { signal peer=peer, ptrace peer=peer, unix, dbus, }";
+          Files.writeString(tree.resolve(name), "profile " + name + rules);
+        }
+        Files.writeString(tree.resolve("peer"), "profile peer { " + peer.getKey() + " }");
+        sides.add(PolicyReader.create().read(tree));
+      }
+      assertEquals(
+          peer.getValue(), Diff.between(sides.get(0), sides.get(1)).isWider(), peer.getKey());
+    }
+  }
+
+  @Test
+  void aNewProfileBringsAnUnchangedRuleForChangingToItToLife() throws IOException {
+    Path tree = Files.createDirectory(directory.resolve("tree"));
+    Files.writeString(tree.resolve("a"), "profile a { change_profile -> late, }");
+    Files.writeString(tree.resolve("b"), "profile b { /bin/late Pux, }");
+    PolicyInput before = PolicyReader.create().read(tree);
+    Files.writeString(tree.resolve("late"), "profile late /bin/late { }");
+    assertTrue(Diff.between(before, PolicyReader.create().read(tree)).isWider());
+    Files.writeString(tree.resolve("a"), "profile a { change_profile -> other, }");
+    PolicyInput after = PolicyReader.create().read(tree);
+    Files.delete(tree.resolve("late"));
+    assertFalse(Diff.between(PolicyReader.create().read(tree), after).isWider());
   }
 
   @Test

@@ -6,6 +6,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 
 /** A directory of small profiles that name each other and compete for programs. */
 final class RandomTree {
@@ -14,6 +16,9 @@ final class RandomTree {
 
   private final Random random;
   final List<String> texts = new ArrayList<>();
+
+  /** The rules of the file that {@link #include} has profiles include. */
+  String shared = "/etc/shared r,\nsignal peer=@{profile_name},\n";
 
   /** With {@code faulty}, some files do not compile and some define another's profile. */
   RandomTree(Random random, boolean faulty) {
@@ -37,6 +42,28 @@ final class RandomTree {
     texts.add("profile :ns:inner /bin/t1 { /bin/** pix, }\n");
     texts.add(
         "profile unprivileged_userns { " + pick("userns,", "", faulty ? CONFLICT : "") + " }\n");
+  }
+
+  /** Has a third of the files include {@link #shared}. */
+  void include() {
+    for (int i = 0; i < FILES; i += 3) {
+      texts.set(i, texts.get(i).replaceFirst("\\{\n", "{\ninclude <abstractions/shared>\n"));
+    }
+  }
+
+  /** Takes most rules away, so that a move to another profile is often no wider. */
+  void narrow() {
+    texts.replaceAll(
+        text ->
+            text.lines()
+                .filter(
+                    line ->
+                        !line.endsWith(",") || random.nextInt(line.contains("peer") ? 2 : 8) == 0)
+                .collect(Collectors.joining("\n", "", "\n")));
+  }
+
+  String attachment() {
+    return pick(program(), program(), "/bin/t" + random.nextInt(4) + "*", "/bin/*", "/srv/**");
   }
 
   private static String name(int index) {
@@ -82,9 +109,15 @@ final class RandomTree {
   }
 
   Path write(Path directory) throws IOException {
-    Files.createDirectories(directory);
+    return write(directory, text -> text);
+  }
+
+  Path write(Path directory, UnaryOperator<String> change) throws IOException {
+    Files.writeString(
+        Files.createDirectories(directory.resolve("abstractions")).resolve("shared"),
+        change.apply(shared));
     for (int i = 0; i < texts.size(); i++) {
-      Files.writeString(directory.resolve("f%02d".formatted(i)), texts.get(i));
+      Files.writeString(directory.resolve("f%02d".formatted(i)), change.apply(texts.get(i)));
     }
     return directory;
   }

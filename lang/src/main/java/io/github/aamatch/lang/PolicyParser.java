@@ -7,6 +7,7 @@ import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.lang.lexer.SourceText;
 import io.github.aamatch.lang.parse.IncludeTarget;
+import io.github.aamatch.lang.parse.ParserAccess;
 import io.github.aamatch.lang.parse.TextReader;
 import io.github.aamatch.rules.ProfileSet;
 import java.io.IOException;
@@ -33,6 +34,16 @@ import org.jspecify.annotations.Nullable;
  * found, or {@link LimitExceededException}. Globs are checked when they are compiled.
  */
 public final class PolicyParser {
+  static {
+    ParserAccess.instance =
+        new ParserAccess() {
+          @Override
+          protected TextReader reader(PolicyParser parser) {
+            return parser.reader;
+          }
+        };
+  }
+
   private final Path baseDirectory;
   private final List<Path> includeDirectories;
   private final @Nullable IncludeResolver resolver;

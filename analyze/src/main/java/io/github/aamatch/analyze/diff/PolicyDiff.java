@@ -64,24 +64,32 @@ public final class PolicyDiff {
     return true;
   }
 
-  /** Hands over every difference, in the order of the profiles' names. */
-  public void forEach(int examples, BiConsumer<ProfileName, Difference> action) {
+  /** Returns the profiles that may differ, in order. One object on both sides is unchanged. */
+  public List<ProfileName> names() {
     Set<ProfileName> names = new TreeSet<>(was.keySet());
     names.addAll(now.keySet());
-    for (ProfileName name : names) {
-      CompiledProfile a = was.get(name);
-      CompiledProfile b = now.get(name);
-      List<Difference> found = new ArrayList<>();
-      if (Objects.equals(a, b)) {
-        continue; // One object stands for a profile that is known not to have changed.
-      } else if (a != null && b != null) {
-        rank(name, a, b).ifPresent(found::add);
-        found.addAll(ProfileDiff.differences(a, b, limits, examples));
-      } else {
-        found.addAll(oneSided(name, Objects.requireNonNull(a == null ? b : a), a == null));
-      }
-      found.forEach(difference -> action.accept(name, difference));
+    names.removeIf(name -> Objects.equals(was.get(name), now.get(name)));
+    return List.copyOf(names);
+  }
+
+  /** Hands over every difference, in the order of the profiles' names. */
+  public void forEach(int examples, BiConsumer<ProfileName, Difference> action) {
+    for (ProfileName name : names()) {
+      of(name, Outlines.NONE, examples).forEach(difference -> action.accept(name, difference));
     }
+  }
+
+  /** Returns the differences in one of the {@link #names}. */
+  public List<Difference> of(ProfileName name, Outlines outlines, int examples) {
+    CompiledProfile a = was.get(name);
+    CompiledProfile b = now.get(name);
+    if (a == null || b == null) {
+      return oneSided(name, Objects.requireNonNull(a == null ? b : a), a == null);
+    }
+    List<Difference> found = new ArrayList<>();
+    rank(name, a, b).ifPresent(found::add);
+    found.addAll(ProfileDiff.differences(outlines.whole(a), outlines.whole(b), limits, examples));
+    return found;
   }
 
   private List<Difference> oneSided(ProfileName name, CompiledProfile profile, boolean added) {

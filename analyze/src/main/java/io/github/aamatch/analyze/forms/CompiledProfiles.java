@@ -5,6 +5,7 @@ import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;
@@ -17,9 +18,11 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** Reads the profiles of compiled policy, whichever kernel it was made for. */
 public final class CompiledProfiles {
@@ -61,12 +64,25 @@ public final class CompiledProfiles {
 
   /** Loads the profiles for decisions. One that a kernel would refuse to place is left out. */
   public static ProfileTree load(SortedMap<ProfileName, CompiledProfile> profiles) {
+    // Each load copies the list that it adds to, so the long one is made at once.
+    Map<Boolean, List<ProfileName>> names =
+        profiles.keySet().stream()
+            .collect(Collectors.partitioningBy(name -> isPlainTopLevel(name, profiles)));
+    List<ProfileName> singly = Objects.requireNonNull(names.get(false));
     ProfileTree tree = ProfileTree.EMPTY;
-    for (Map.Entry<ProfileName, CompiledProfile> entry : profiles.entrySet()) {
-      PackedStream alone = new PackedStream(List.of(entry.getValue()), List.of(), 0);
+    try {
+      List<CompiledProfile> top =
+          Objects.requireNonNull(names.get(true)).stream().map(name -> profiles.get(name)).toList();
+      tree =
+          top.isEmpty()
+              ? tree
+              : TreeEditor.load(tree, "", new PackedStream(top, List.of(), 0), true);
+    } catch (MalformedPolicyException e) {
+      singly = List.copyOf(profiles.keySet());
+    }
+    for (ProfileName name : singly) {
       try {
-        String home = alone.namespace().isEmpty() ? entry.getKey().namespace() : "";
-        tree = TreeEditor.load(tree, home, alone, true);
+        tree = load(tree, name, Objects.requireNonNull(profiles.get(name)));
       } catch (MalformedPolicyException e) {
         // Its parent is in another file; callers find that it is not in the tree.
       }
@@ -74,7 +90,24 @@ public final class CompiledProfiles {
     return tree;
   }
 
-  /** Like {@link #load}, with an empty profile for each parent that is in another file. */
+  private static boolean isPlainTopLevel(
+      ProfileName name, SortedMap<ProfileName, CompiledProfile> profiles) {
+    CompiledProfile profile = Objects.requireNonNull(profiles.get(name));
+    return name.namespace().isEmpty()
+        && !name.name().contains(Names.CHILD)
+        && profile.namespaceInName() == null
+        && profile.packed().header().namespace() == null;
+  }
+
+  /** Adds or replaces one profile. */
+  public static ProfileTree load(ProfileTree tree, ProfileName name, CompiledProfile profile) {
+    PackedStream alone = new PackedStream(List.of(profile), List.of(), 0);
+    return TreeEditor.load(tree, alone.namespace().isEmpty() ? name.namespace() : "", alone, true);
+  }
+
+  /**
+   * Like {@link #load(SortedMap)}, with an empty profile for each parent that is in another file.
+   */
   public static ProfileTree loadWithParents(SortedMap<ProfileName, CompiledProfile> profiles) {
     SortedMap<ProfileName, CompiledProfile> all = new TreeMap<>(profiles);
     for (ProfileName name : profiles.keySet()) {

@@ -7,6 +7,9 @@ import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.io.FileNames;
 import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.lang.PolicyParser;
+import io.github.aamatch.lang.lexer.SourceText;
+import io.github.aamatch.lang.parse.ParserAccess;
+import io.github.aamatch.lang.parse.TextReader;
 import io.github.aamatch.rules.ProfileSet;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -108,6 +111,12 @@ public record PolicyText(
   public ProfileSet parse(Consumer<Diagnostic> warnings) throws IOException {
     TextCautions.Parse parse = listener -> parser.parse(name, reader.asSaved(), listener);
     return cautions == null ? parse.run(warnings) : cautions.watch(parse, warnings);
+  }
+
+  /** Parses {@code saved}, which is its text, as {@link TextReader#survey} does. */
+  public TextReader.Survey survey(
+      String saved, @Nullable Consumer<Diagnostic> warnings, TextReader.Repeats repeats) {
+    return ParserAccess.readerOf(parser).survey(SourceText.of(name, saved), warnings, repeats);
   }
 
   /** Tells whether it is policy after all. */

@@ -21,6 +21,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -52,6 +53,8 @@ public final class TextFinder {
           "var/lib/lxd/security/apparmor/profiles",
           "var/snap/lxd/common/lxd/security/apparmor/profiles");
 
+  private static final long KEPT_BYTES = 32 << 20;
+
   private final Unpacker unpacker;
   private final SearchPath search;
   private final Limits limits;
@@ -63,6 +66,8 @@ public final class TextFinder {
   private final Set<String> included = ConcurrentHashMap.newKeySet();
   private final Set<String> withheld = new ConcurrentSkipListSet<>();
   private final Set<String> unused = new ConcurrentSkipListSet<>();
+
+  private long keptBytes;
 
   public TextFinder(Unpacker unpacker, SearchPath search, Limits limits, InputNotes notes) {
     this.unpacker = unpacker;
@@ -381,13 +386,22 @@ public final class TextFinder {
   private List<PolicyText> texts(InstalledTree tree, List<FileNode> entries) {
     PolicyParser parser = parser(tree);
     List<PolicyText> texts = new ArrayList<>();
+    boolean disables = !TreeResolver.lacks(tree, "disable");
+    boolean forces = !TreeResolver.lacks(tree, "force-complain");
     for (FileNode entry : entries) {
       try {
         FileNode file = tree.follow(entry);
         if (file == null) {
           notes.warnings.add(entry.name() + ": is a link to nothing, so passed over");
-        } else if (isText(file)) {
-          String head = head(file);
+          continue;
+        }
+        byte[] start = file.kind() == FileNode.Kind.FILE ? file.head(TextKinds.HEAD) : null;
+        Content content =
+            start == null
+                ? null
+                : Content.of(Arrays.copyOf(start, Math.min(start.length, Content.HEAD)));
+        if (start != null && content == Content.TEXT) {
+          String head = TextFiles.decode(start);
           boolean policy =
               TextKinds.isPolicy(entry.fileName(), head)
                   || (TextKinds.isBlank(head) && head.length() > TextKinds.HEAD / 4);
@@ -396,12 +410,12 @@ public final class TextFinder {
                   entry.name(),
                   entry.fileName(),
                   file.path(),
-                  () -> asSaved(file),
+                  reader(file, start),
                   parser,
                   policy,
-                  listing(tree, "disable", entry),
-                  listing(tree, "force-complain", entry)));
-        } else if (file.kind() == FileNode.Kind.FILE && !file.content().isCompiled()) {
+                  disables ? listing(tree, "disable", entry) : null,
+                  forces ? listing(tree, "force-complain", entry) : null));
+        } else if (content != null && !content.isCompiled()) {
           notText.add(entry.name());
         }
       } catch (IOException e) {
@@ -409,6 +423,17 @@ public final class TextFinder {
       }
     }
     return texts;
+  }
+
+  /** Most files are no longer than their {@code start}, and need not be read again. */
+  private PolicyText.Reader reader(FileNode file, byte[] start) {
+    if (start.length >= Math.min(TextKinds.HEAD, limits.get(Limit.TEXT_BYTES))
+        || keptBytes > KEPT_BYTES) {
+      return () -> asSaved(file);
+    }
+    keptBytes += start.length;
+    String saved = Bytes.decode(start);
+    return () -> saved;
   }
 
   /** Applies the two lists beside a file that the caller named. Includes there are only noted. */

@@ -10,8 +10,10 @@ import io.github.aamatch.pack.input.InstalledTree;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Finds includes in a tree, and on the search path only those that the tree lacks. */
 final class TreeResolver implements IncludeResolver {
@@ -24,6 +26,9 @@ final class TreeResolver implements IncludeResolver {
 
   /** The paths that were not looked for, since they lead out of an archive or a root. */
   private final Set<String> withheld;
+
+  /** Each file of a tree looks for one of its own in {@code local}, which is often not there. */
+  private final Map<String, Boolean> absentFolders = new ConcurrentHashMap<>();
 
   TreeResolver(InstalledTree tree, SearchPath search, Set<String> included, Set<String> withheld) {
     this.tree = tree;
@@ -48,7 +53,12 @@ final class TreeResolver implements IncludeResolver {
     boolean leaves = absolute || names.contains("..");
     FileNode found = null;
     try {
-      found = name.isEmpty() && !searched ? null : tree.resolve(tree.directory(), path);
+      boolean absent =
+          (name.isEmpty() && !searched)
+              || (!leaves
+                  && names.size() > 1
+                  && absentFolders.computeIfAbsent(names.get(0), folder -> lacks(tree, folder)));
+      found = absent ? null : tree.resolve(tree.directory(), path);
     } catch (InstalledTree.OutsideException e) {
       // A link may hide rules that the system would see. A path that names nothing is just absent.
       if (!leaves) {
@@ -71,6 +81,15 @@ final class TreeResolver implements IncludeResolver {
     // A quoted name starts at the working directory, which an archive does not have.
     boolean fromSearchPath = searched || installed != null || (tree.isConfined() && !absolute);
     return outside.resolve(fromSearchPath ? path : name, fromSearchPath, limits);
+  }
+
+  /** Tells whether a tree is known to have no entry of a name, not even a link. */
+  static boolean lacks(InstalledTree tree, String name) {
+    try {
+      return tree.directory().child(name) == null;
+    } catch (IOException e) {
+      return false;
+    }
   }
 
   /** A directory that the caller has named may be read, even by its absolute path. */

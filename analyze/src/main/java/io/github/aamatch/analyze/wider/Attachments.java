@@ -32,7 +32,10 @@ public final class Attachments implements RunAutomaton {
   private final List<LoadedProfile> profiles;
   private final List<PermsAutomaton> automata = new ArrayList<>();
 
-  /** For each state, pairs of a place in {@link #profiles} and that profile's state, by place. */
+  /**
+   * For each state, pairs of a place in {@link #profiles} and that profile's state, by place; and
+   * last the state of the {@link #guide}, if there is one.
+   */
   private final List<int[]> states = new ArrayList<>();
 
   private final Map<IntBuffer, Integer> numbers = new HashMap<>();
@@ -40,6 +43,10 @@ public final class Attachments implements RunAutomaton {
   /** For each state, its steps by byte class, which are -1 until taken. */
   private final List<int @Nullable []> rows = new ArrayList<>();
 
+  /** Once this is in state 0 so is the whole, and the many steps from there are saved. */
+  private final @Nullable RunAutomaton guide;
+
+  private final Map<Integer, List<LoadedProfile>> candidates = new HashMap<>();
   private final int classCount;
   private final WorkBudget work;
   private final int[] classes = new int[256];
@@ -47,23 +54,45 @@ public final class Attachments implements RunAutomaton {
   private final int start;
 
   public Attachments(List<LoadedProfile> profiles, WorkBudget work) {
+    this(profiles, null, work);
+  }
+
+  /** Reads only the paths on which a {@code guide} stays alive. */
+  Attachments(List<LoadedProfile> profiles, @Nullable RunAutomaton guide, WorkBudget work) {
     this.profiles = profiles;
+    this.guide = guide;
     this.work = work;
-    this.scratch = new int[2 * profiles.size()];
+    this.scratch = new int[2 * profiles.size() + (guide == null ? 0 : 1)];
     for (int i = 0; i < profiles.size(); i++) {
       PermsAutomaton own = AttachmentPerms.of(new ProfileAutomata(profiles.get(i).rules(), work));
       automata.add(own);
       scratch[2 * i] = i;
       scratch[2 * i + 1] = own.start();
-      Map<Integer, Integer> split = new HashMap<>();
-      for (int value = 0; value < classes.length; value++) {
-        classes[value] =
-            split.computeIfAbsent(classes[value] << 8 | own.classOf(value), key -> split.size());
-      }
+      split(own);
+    }
+    if (guide != null) {
+      scratch[scratch.length - 1] = guide.start();
+      split(guide);
     }
     this.classCount = Arrays.stream(classes).max().orElse(0) + 1;
     number(0);
     this.start = number(scratch.length);
+  }
+
+  /** Divides the byte classes further, into those that an automaton tells apart too. */
+  private void split(RunAutomaton by) {
+    int[] firstKey = new int[classes.length];
+    Arrays.fill(firstKey, -1);
+    int count = Arrays.stream(classes).max().orElse(0) + 1;
+    Map<Integer, Integer> others = new HashMap<>();
+    for (int value = 0; value < classes.length; value++) {
+      int old = classes[value];
+      int key = by.classOf(value);
+      firstKey[old] = firstKey[old] < 0 ? key : firstKey[old];
+      if (key != firstKey[old]) {
+        classes[value] = others.computeIfAbsent(old << 8 | key, fresh -> count + others.size());
+      }
+    }
   }
 
   private int number(int length) {
@@ -99,13 +128,20 @@ public final class Attachments implements RunAutomaton {
   }
 
   private int step(int[] from, int value) {
+    int guided = guide == null || from.length == 0 ? 0 : guide.next(from[from.length - 1], value);
+    if (guide != null && guided == 0) {
+      return 0;
+    }
     int length = 0;
-    for (int i = 0; i < from.length; i += 2) {
+    for (int i = 0; i + 1 < from.length; i += 2) {
       int to = automata.get(from[i]).next(from[i + 1], value);
       if (to != 0) {
         scratch[length++] = from[i];
         scratch[length++] = to;
       }
+    }
+    if (guide != null && length > 0) {
+      scratch[length++] = guided;
     }
     return length == 0 ? 0 : number(length);
   }
@@ -120,6 +156,10 @@ public final class Attachments implements RunAutomaton {
    * of extended attributes. A profile that is named after the path wins outright, and comes alone.
    */
   List<LoadedProfile> candidates(int state) {
+    return candidates.computeIfAbsent(state, fresh -> List.copyOf(findCandidates(fresh)));
+  }
+
+  private List<LoadedProfile> findCandidates(int state) {
     List<LoadedProfile> found = matching(state);
     for (LoadedProfile profile : found) {
       if (profile.rules().attachment() == null) {
@@ -134,7 +174,7 @@ public final class Attachments implements RunAutomaton {
   public List<LoadedProfile> matching(int state) {
     int[] pairs = states.get(state);
     List<LoadedProfile> found = new ArrayList<>();
-    for (int i = 0; i < pairs.length; i += 2) {
+    for (int i = 0; i + 1 < pairs.length; i += 2) {
       if (matches(automata.get(pairs[i]), pairs[i + 1])) {
         found.add(profiles.get(pairs[i]));
       }

@@ -45,7 +45,15 @@ final class ChangeSteps {
 
   static List<LabelStep> of(
       ComparedPolicies policies, LoadedProfile a, LoadedProfile b, WorkBudget work) {
-    ChangeSteps search = new ChangeSteps(policies, a, b, work);
+    ChangeSteps search;
+    if (a.isUnconfined() || b.isUnconfined()) {
+      search = new ChangeSteps(policies, policies.was().whole(a), policies.now().whole(b), work);
+    } else if (policies.oneSided().isEmpty()) {
+      search = new ChangeSteps(policies, a, b, work);
+    } else {
+      LoadedProfile before = policies.was().withProfileChanges(a);
+      search = new ChangeSteps(policies, before, policies.now().withProfileChanges(b), work);
+    }
     search.hats();
     search.profiles();
     return search.steps;
@@ -101,7 +109,11 @@ final class ChangeSteps {
    * with the other requests. That leaves the profiles of one side, and a name that neither has.
    */
   private void profiles() {
-    for (ProfileName name : policies.oneSided()) {
+    boolean mayChange =
+        !policies.oneSided().isEmpty()
+            && (b.mode() != Mode.ENFORCE
+                || new ProfileAutomata(b.rules(), work).mentions(Access.CHANGE_PROFILE));
+    for (ProfileName name : mayChange ? policies.oneSided() : Set.<ProfileName>of()) {
       String namespace = Names.relative(b.namespace(), name.namespace());
       boolean added = policies.now().tree().find(name) != null;
       // That an unconfined task can enter a new profile is held against that profile.

@@ -6,6 +6,7 @@ import io.github.aamatch.analyze.forms.ExecTarget.Fallback;
 import io.github.aamatch.analyze.forms.ExecTarget.Lookup;
 import io.github.aamatch.analyze.forms.PermsAutomaton;
 import io.github.aamatch.analyze.forms.ProfileAutomata;
+import io.github.aamatch.analyze.wider.FileUses.Use;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.ProfileName;
@@ -92,14 +93,33 @@ final class ExecSteps {
       return;
     }
     Set<ExecTarget> targets = b.isUnconfined() ? Set.of() : ExecTarget.allOf(b.rules());
-    if (!sameRules || targets.stream().anyMatch(target -> cameOrWent(target.name()))) {
-      if (searchRules()) {
-        searchAttachments(null);
-      }
+    boolean redirected = !sameRules || targets.stream().anyMatch(one -> cameOrWent(one.name()));
+    if (redirected && searchRules()) {
+      searchChangedRules();
     } else if (!reattached.isEmpty()
         && (b.isUnconfined() || targets.stream().anyMatch(ExecRule::attaches))) {
-      searchAttachments(new Attachments(reattached, work));
+      searchReattached();
     }
+  }
+
+  /** Where neither profile's rule looks for an attachment, {@link #searchRules} has been. */
+  private void searchChangedRules() {
+    if (!a.isUnconfined() && !b.isUnconfined()) {
+      searchAttachments(List.of(paths(a, Use.ATTACH), paths(b, Use.ATTACH)), false);
+    } else {
+      searchAttachments(runsAnything() ? List.of() : List.of(paths(b, Use.RUN)), false);
+    }
+  }
+
+  /** With the same rules, only a program that a changed attachment matches can lead elsewhere. */
+  private void searchReattached() {
+    RunAutomaton programs = new Attachments(reattached, work);
+    searchAttachments(
+        b.isUnconfined() ? List.of(programs) : List.of(programs, paths(b, Use.ATTACH)), true);
+  }
+
+  private RunAutomaton paths(LoadedProfile profile, Use use) {
+    return new FileUses(profile, work).paths(use).run();
   }
 
   /** Tells whether a label is another in the second policy: "u" means unconfined once u is gone. */
@@ -124,7 +144,7 @@ final class ExecSteps {
     return b.isUnconfined() || b.mode() == Mode.COMPLAIN;
   }
 
-  /** Takes the classes that need no attachments, and tells whether there are others. */
+  /** Takes the classes that need no attachments, and tells whether the rules of others differ. */
   private boolean searchRules() {
     PermsAutomaton was = files(a);
     PermsAutomaton now = files(b);
@@ -137,41 +157,46 @@ final class ExecSteps {
         if (!before.attaches() && !after.attaches()) {
           take(before, after, owner, search, end);
         } else if (after.target() != null || runsAnything()) {
-          others |= !isUnchanged(before, after) || !reattached.isEmpty();
+          others |= !isUnchanged(before, after);
         }
       }
     }
     return others;
   }
 
-  /** Takes every class, or with a {@code leader} those among the programs that it matches. */
-  private void searchAttachments(@Nullable RunAutomaton leader) {
+  /**
+   * Takes the classes among the programs that any leader can match, or with none among all.
+   *
+   * @param narrow whether each leader must match, of which the first is {@link #reattached}
+   */
+  private void searchAttachments(List<RunAutomaton> leaders, boolean narrow) {
     PermsAutomaton was = files(a);
     PermsAutomaton now = files(b);
+    boolean nearOnly = narrow && policies.reattachedNear(b, true).isEmpty();
     Attachments[] scopes = {
-      policies.was().topAttachments(a), policies.was().childAttachments(a),
-      policies.now().topAttachments(b), policies.now().childAttachments(b)
+      nearOnly ? policies.was().topAttachments(a, reattached) : policies.was().topAttachments(a),
+      policies.was().childAttachments(a),
+      nearOnly ? policies.now().topAttachments(b, reattached) : policies.now().topAttachments(b),
+      policies.now().childAttachments(b)
     };
-    ProductSearch search =
-        new ProductSearch(
-                PROGRAM,
-                work,
-                leader == null ? now : leader,
-                was,
-                now,
-                scopes[0],
-                scopes[1],
-                scopes[2],
-                scopes[3])
-            .ledBy(leader == null && runsAnything() ? 0 : 1);
+    List<RunAutomaton> members = new ArrayList<>(leaders);
+    members.addAll(List.of(was, now));
+    members.addAll(List.of(scopes));
+    int first = leaders.size();
+    ProductSearch search = new ProductSearch(PROGRAM, work, members.toArray(RunAutomaton[]::new));
+    if (narrow) {
+      search.ledByAll(first);
+    } else {
+      search.ledBy(first);
+    }
     for (int end; (end = search.nextEnd()) >= 0; ) {
       List<List<LoadedProfile>> candidates = new ArrayList<>();
       for (int i = 0; i < scopes.length; i++) {
-        candidates.add(scopes[i].candidates(search.state(end, 3 + i)));
+        candidates.add(scopes[i].candidates(search.state(end, first + 2 + i)));
       }
       for (boolean owner : new boolean[] {false, true}) {
-        ExecRule before = ExecRule.of(a, was.perms(search.state(end, 1), owner));
-        ExecRule after = ExecRule.of(b, now.perms(search.state(end, 2), owner));
+        ExecRule before = ExecRule.of(a, was.perms(search.state(end, first), owner));
+        ExecRule after = ExecRule.of(b, now.perms(search.state(end, first + 1), owner));
         take(
             before.among(candidates.get(0), candidates.get(1)),
             after.among(candidates.get(2), candidates.get(3)),

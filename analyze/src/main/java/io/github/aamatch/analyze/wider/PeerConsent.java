@@ -8,12 +8,14 @@ import io.github.aamatch.core.internal.Linux;
 import io.github.aamatch.core.internal.MediationClass;
 import io.github.aamatch.core.internal.WorkBudget;
 import io.github.aamatch.core.layout.ClassLayouts;
+import io.github.aamatch.match.decide.Decider;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.profile.RuleTable;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.question.QuestionPrinter;
 import io.github.aamatch.match.table.TableSet;
 import io.github.aamatch.match.tree.LoadedProfile;
+import io.github.aamatch.match.tree.ResolvedLabel;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -49,11 +51,17 @@ final class PeerConsent {
    * does.
    */
   @Nullable String firstGain() {
-    for (LoadedProfile peer : policies.now().tree().profiles()) {
-      if (policies.was().tree().find(peer.name()) == null || peer.isUnconfined()) {
+    for (LoadedProfile outline : policies.now().tree().profiles()) {
+      LoadedProfile earlier = policies.was().tree().find(outline.name());
+      if (earlier == null || outline.isUnconfined()) {
         continue;
       }
-      Question gained = signalOrPtrace(peer);
+      // An outline consents to all, so it shows whatever the two profiles' own rules let through.
+      if (!mayFavour(earlier, outline) && signalOrPtrace(earlier, outline) == null) {
+        continue;
+      }
+      LoadedProfile peer = policies.now().withPeerRules(outline);
+      Question gained = signalOrPtrace(policies.was().withPeerRules(earlier), peer);
       if (gained != null) {
         return peer.name() + " consents to: " + QuestionPrinter.print(gained);
       }
@@ -69,7 +77,18 @@ final class PeerConsent {
     return null;
   }
 
-  private @Nullable Question signalOrPtrace(LoadedProfile peer) {
+  /** Besides names, it matters that an unconfined tracer needs no consent. */
+  private boolean mayFavour(LoadedProfile earlier, LoadedProfile peer) {
+    return b.isUnconfined()
+        || !peer.namespace().equals(b.namespace())
+        || List.of(a.name(), b.name()).contains(peer.name())
+        || policies
+            .now()
+            .outlines
+            .mayFavour(earlier.rules(), peer.rules(), a.name().name(), b.name().name());
+  }
+
+  private @Nullable Question signalOrPtrace(LoadedProfile earlier, LoadedProfile peer) {
     Label label = new Label(List.of(peer.name()));
     List<Question> asked = new ArrayList<>();
     if (tellsApart(peer, ClassLayouts.SIGNAL.layouts().get(0).number(), false)) {
@@ -87,9 +106,11 @@ final class PeerConsent {
       asked.add(new Question.OfClass(ClassLayouts.PTRACE, bit, Map.of(), label));
     }
     work.spend(1000L * asked.size());
+    Decider was = policies.was().asking(earlier);
+    Decider now = policies.now().asking(peer);
     return asked.stream()
-        .filter(one -> policies.now().decide(b, one).error() == null)
-        .filter(one -> policies.was().decide(a, one).error() != null)
+        .filter(one -> now.decide(ResolvedLabel.of(b), one).error() == null)
+        .filter(one -> was.decide(ResolvedLabel.of(a), one).error() != null)
         .findFirst()
         .orElse(null);
   }

@@ -58,7 +58,7 @@ final class Simulation {
     }
   }
 
-  private final ComparedPolicies policies;
+  final ComparedPolicies policies;
   private final Limits limits;
   private final Map<List<?>, Pair> pairs = new HashMap<>();
   private final Set<Pair> assumed = new HashSet<>();
@@ -75,7 +75,10 @@ final class Simulation {
 
   /** Returns the transitions of two profiles that could lead to different places. */
   List<LabelStep> steps(LoadedProfile before, LoadedProfile after, WorkBudget work) {
-    List<LabelStep> steps = new ArrayList<>(ExecSteps.of(policies, before, after, work));
+    List<LabelStep> steps = new ArrayList<>();
+    if (policies.now().outlines.hasFileRules()) {
+      steps.addAll(ExecSteps.of(policies, before, after, work));
+    }
     steps.addAll(ChangeSteps.of(policies, before, after, work));
     return steps;
   }
@@ -166,10 +169,8 @@ final class Simulation {
         || before.profiles().stream().allMatch(policies.was()::isLearning)) {
       return false;
     }
-    boolean complainAnywhere =
-        policies.now().tree().profiles().stream().anyMatch(one -> one.mode() == Mode.COMPLAIN);
     return after.profiles().size() > 1
-        && complainAnywhere
+        && policies.now().tree().profiles().stream().anyMatch(one -> one.mode() == Mode.COMPLAIN)
         && after.profiles().stream().anyMatch(member -> canComplain(member, before));
   }
 
@@ -216,7 +217,8 @@ final class Simulation {
       WorkBudget work =
           WorkBudget.forAnalysis(limits, pair.after.name() + " against " + pair.before.name());
       try {
-        String gain = gainInPlace(pair.before, pair.after, work);
+        String gain =
+            gainInPlace(policies.was().whole(pair.before), policies.now().whole(pair.after), work);
         if (gain != null) {
           return gain;
         }

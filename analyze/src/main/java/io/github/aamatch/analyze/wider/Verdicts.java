@@ -2,9 +2,11 @@ package io.github.aamatch.analyze.wider;
 
 import io.github.aamatch.analyze.diff.Difference;
 import io.github.aamatch.analyze.diff.Difference.Kind;
+import io.github.aamatch.analyze.diff.Outlines;
 import io.github.aamatch.analyze.diff.PolicyDiff;
 import io.github.aamatch.analyze.diff.RequestGains;
 import io.github.aamatch.analyze.forms.CompiledProfiles;
+import io.github.aamatch.analyze.input.Workers;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.Mode;
@@ -19,7 +21,9 @@ import io.github.aamatch.pack.CompiledPolicy;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -73,69 +77,65 @@ public final class Verdicts {
     return between(
         CompiledProfiles.of(before, limits),
         CompiledProfiles.of(after, limits),
+        Outlines.NONE,
         kernel,
         limits,
         examples);
   }
 
-  /** The same, for profiles that are read already. */
+  /** The same, for profiles that are read already, and may be outlines. */
   public static Verdicts between(
       SortedMap<ProfileName, CompiledProfile> was,
       SortedMap<ProfileName, CompiledProfile> now,
+      Outlines outlines,
       Kernel kernel,
-      Limits limits,
-      int examples) {
-    return listed(was, now, limits, examples).judged(was, now, kernel);
-  }
-
-  /**
-   * Compares two policies in which the profiles that did not change may have only their heads and
-   * exec rules. Returns null if the rest is needed: where a profile comes, goes or attaches
-   * otherwise, which can lead any task elsewhere, or where profiles of different names are
-   * compared.
-   */
-  public static @Nullable Verdicts ofOutlines(
-      SortedMap<ProfileName, CompiledProfile> was,
-      SortedMap<ProfileName, CompiledProfile> now,
-      Kernel kernel,
-      Limits limits,
-      int examples) {
-    Verdicts verdicts = listed(was, now, limits, examples);
-    boolean local =
-        verdicts.changedIn(PROFILE).isEmpty() && verdicts.changedIn(ATTACHMENT).isEmpty();
-    return local && !verdicts.judged(was, now, kernel).comparedOthers ? verdicts : null;
-  }
-
-  private static Verdicts listed(
-      SortedMap<ProfileName, CompiledProfile> was,
-      SortedMap<ProfileName, CompiledProfile> now,
       Limits limits,
       int examples) {
     Verdicts verdicts = new Verdicts(limits);
-    new PolicyDiff(was, now, limits)
-        .forEach(examples, (name, difference) -> verdicts.add(name, difference, null));
+    verdicts.list(new PolicyDiff(was, now, limits), outlines, examples);
+    if (!verdicts.found.isEmpty()) {
+      verdicts.judge(
+          new ComparedPolicies(
+              new PolicySide(was, outlines, kernel, limits),
+              new PolicySide(now, outlines, kernel, limits),
+              verdicts.changedIn(PROFILE),
+              verdicts.changedIn(ATTACHMENT)));
+      verdicts.loaded =
+          new ComparedPolicies(
+              new PolicySide(verdicts.changedPart(was), outlines, kernel, limits),
+              new PolicySide(verdicts.changedPart(now), outlines, kernel, limits),
+              Set.of(),
+              Set.of());
+    }
     return verdicts;
   }
 
-  private Verdicts judged(
-      SortedMap<ProfileName, CompiledProfile> was,
-      SortedMap<ProfileName, CompiledProfile> now,
-      Kernel kernel) {
-    if (!found.isEmpty()) {
-      PolicySide first = new PolicySide(was, kernel, limits);
-      PolicySide second = new PolicySide(now, kernel, limits);
-      judge(new ComparedPolicies(first, second, changedIn(PROFILE), changedIn(ATTACHMENT)));
-      loaded =
-          new ComparedPolicies(
-              changedPart(was, kernel), changedPart(now, kernel), Set.of(), Set.of());
+  /** A profile and its children are compiled together, so one thread takes them all. */
+  private void list(PolicyDiff diff, Outlines outlines, int examples) {
+    Map<String, List<ProfileName>> families = new LinkedHashMap<>();
+    for (ProfileName name : diff.names()) {
+      String top = outlines.equals(Outlines.NONE) ? "" : Names.path(name.name()).get(0);
+      families.computeIfAbsent(top, unused -> new ArrayList<>()).add(name);
     }
-    return this;
+    List<List<JudgedDifference>> all =
+        Workers.map(
+            List.copyOf(families.values()),
+            (names, threads) -> {
+              List<JudgedDifference> own = new ArrayList<>();
+              for (ProfileName name : names) {
+                diff.of(name, outlines, examples)
+                    .forEach(one -> own.add(new JudgedDifference(name, one, null)));
+              }
+              return own;
+            });
+    all.forEach(own -> own.forEach(one -> add(one.profile, one.difference, null)));
   }
 
-  private PolicySide changedPart(SortedMap<ProfileName, CompiledProfile> all, Kernel kernel) {
+  private SortedMap<ProfileName, CompiledProfile> changedPart(
+      SortedMap<ProfileName, CompiledProfile> all) {
     SortedMap<ProfileName, CompiledProfile> changed = new TreeMap<>(all);
     changed.keySet().retainAll(found.keySet());
-    return new PolicySide(changed, kernel, limits);
+    return changed;
   }
 
   /** Returns the differences in the order of their profiles. */
@@ -189,7 +189,7 @@ public final class Verdicts {
 
   private static boolean allows(PolicySide side, ProfileName name, Question request) {
     LoadedProfile profile = side.tree().find(name);
-    return profile != null && side.decide(profile, request).refusal() == null;
+    return profile != null && side.decide(side.withPeerRules(profile), request).refusal() == null;
   }
 
   /** Tells whether a verdict rests on comparing profiles of different names. */
@@ -253,7 +253,7 @@ public final class Verdicts {
     WorkBudget work = WorkBudget.forAnalysis(limits, "profile " + name);
     try {
       if (changed && of(name).stream().noneMatch(one -> one.difference.wider())) {
-        judgeInPlace(before, after, work);
+        judgeInPlace(simulation.policies, before, after, work);
       }
       for (LabelStep step : simulation.steps(before, after, work)) {
         if (!changed && isBlamedAlready(step)) {
@@ -288,11 +288,13 @@ public final class Verdicts {
   }
 
   /** In the other modes, a request that goes ahead is one that a rule allows, which is listed. */
-  private void judgeInPlace(LoadedProfile before, LoadedProfile after, WorkBudget work) {
+  private void judgeInPlace(
+      ComparedPolicies policies, LoadedProfile before, LoadedProfile after, WorkBudget work) {
     String reason = Simulation.otherNames(before, after);
     if (reason == null && (after.mode() == Mode.COMPLAIN || after.mode() == Mode.PROMPT)) {
       reason =
-          RequestGains.first(before.rules(), after.rules(), work)
+          RequestGains.first(
+                  policies.was().whole(before).rules(), policies.now().whole(after).rules(), work)
               .map(gain -> "in " + after.mode() + " mode, " + Simulation.describe(gain))
               .orElse(null);
     }

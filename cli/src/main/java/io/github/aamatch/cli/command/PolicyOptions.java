@@ -55,7 +55,13 @@ public final class PolicyOptions {
 
   /** Like {@link #read(Path, Limits)}, for arguments that are loaded together. */
   public PolicyInput read(List<Path> policies, Limits limits) throws IOException {
-    PolicyReader reader = PolicyReader.create().withLimits(limits).withIncludeDirectories(includes);
+    return read(PolicyReader.create(), policies, limits);
+  }
+
+  /** Like {@link #read(List, Limits)}, with the options applied to a given reader. */
+  public PolicyInput read(PolicyReader plain, List<Path> policies, Limits limits)
+      throws IOException {
+    PolicyReader reader = plain.withLimits(limits).withIncludeDirectories(includes);
     reader = base == null ? reader : reader.withBaseDirectory(base);
     reader = kernel.kernelName == null ? reader : reader.withKernel(kernel(limits));
     PolicyInput input =

@@ -3,6 +3,7 @@ package io.github.aamatch.cli.review;
 import io.github.aamatch.analyze.Change;
 import io.github.aamatch.analyze.Diff;
 import io.github.aamatch.analyze.PolicyInput;
+import io.github.aamatch.analyze.PolicyReader;
 import io.github.aamatch.analyze.compat.AssumedAbi;
 import io.github.aamatch.cli.command.Console;
 import io.github.aamatch.cli.command.PolicyOptions;
@@ -63,8 +64,9 @@ public final class DiffCommand extends Subcommand {
   @Override
   public int run(Console console) throws IOException {
     Limits limits = limits();
-    PolicyInput old = options.read(before, limits);
-    PolicyInput changed = options.read(after, limits);
+    PolicyReader reader = PolicyReader.create().remembering();
+    PolicyInput old = options.read(reader, List.of(before), limits);
+    PolicyInput changed = options.read(reader, List.of(after), limits);
     Diff diff = Diff.between(old, changed, examples);
     AssumedAbi.ofChange(old, changed).ifPresent(console::warn);
     diff.ignored().forEach(rule -> console.warn(rule.position() + ": " + rule.message()));

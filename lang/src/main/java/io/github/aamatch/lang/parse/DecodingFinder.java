@@ -39,6 +39,11 @@ final class DecodingFinder implements IncludeTarget.Finder {
     return Optional.of(new IncludeTarget(source.name(), source.text(), List.of()));
   }
 
+  /** Tells whether a file that came through this finder was saved in the plain form. */
+  boolean isPlain(String name) {
+    return !forms.containsKey(name);
+  }
+
   /** Returns the text of a parse whose includes came through this finder. */
   WrittenText text(List<Token> tokens, IncludeCache includes) {
     return new ParsedFiles(
@@ -81,7 +86,7 @@ final class DecodingFinder implements IncludeTarget.Finder {
 
     private IncludeCache.@Nullable Entry find(String name, boolean searched) {
       try {
-        return includes.find(name, searched).orElse(null);
+        return includes.find(name, searched).found;
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }

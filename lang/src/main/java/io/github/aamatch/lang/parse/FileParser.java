@@ -237,7 +237,10 @@ final class FileParser {
   }
 
   private void statement(Token first, Place place, Scope scope) {
-    if (first.is("profile") || first.is("hat")) {
+    RuleSyntax known = tokens.skipRule(place);
+    if (known != null) {
+      add(known, scope);
+    } else if (first.is("profile") || first.is("hat")) {
       ProfileSyntax child = profile(scope.depth() + 1);
       child.used = scope.used() && survivesBlocks(scope, place, first);
       scope.profile().children.add(child);
@@ -265,13 +268,16 @@ final class FileParser {
 
   private void add(RuleSyntax rule, Scope scope) {
     rule.blocks = scope.blocks();
-    budget.spendTokens(rule.blocks.size(), "the rules with their blocks' qualifiers");
-    rule.used =
-        scope.used()
-            && switch (rule.keyword) {
-              case "file", "link", "change_profile" -> true;
-              default -> survivesBlocks(scope, rule.place, rule.first);
-            };
+    rule.used = scope.used();
+    if (!rule.blocks.isEmpty()) {
+      budget.spendTokens(rule.blocks.size(), "the rules with their blocks' qualifiers");
+      rule.used =
+          rule.used
+              && switch (rule.keyword) {
+                case "file", "link", "change_profile" -> true;
+                default -> survivesBlocks(scope, rule.place, rule.first);
+              };
+    }
     if (rule.used && scope.conditional() && rule.keyword.equals("set")) {
       rule.used = false;
       problems.warn(

@@ -9,7 +9,6 @@ import io.github.aamatch.lang.lexer.Lexer;
 import io.github.aamatch.lang.lexer.SourceText;
 import io.github.aamatch.lang.lexer.Token;
 import java.io.IOException;
-import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -29,7 +28,8 @@ final class IncludeCache {
     private @Nullable List<Token> tokens;
     private @Nullable Kernel features;
 
-    private @Nullable SharedStatement @Nullable [] statements;
+    private @Nullable SharedSyntax @Nullable [] rules;
+    private final List<String> policyFiles;
 
     @SuppressWarnings("NullableOptional") // null until it is asked for
     private volatile @Nullable Optional<SharedPreamble> preamble;
@@ -37,6 +37,16 @@ final class IncludeCache {
     private Entry(IncludeTarget include, Limits limits) {
       this.include = include;
       this.limits = limits;
+      Set<String> sorted = new TreeSet<>(Bytes::compare);
+      sorted.addAll(include.entries());
+      sorted.removeIf(PolicyFiles::isIgnored);
+      this.policyFiles = List.copyOf(sorted);
+    }
+
+    /** Tells whether both are files with one text, or directories with the same policy files. */
+    boolean holdsTheSameAs(Entry other) {
+      return Objects.equals(include.text(), other.include.text())
+          && policyFiles.equals(other.policyFiles);
     }
 
     String name() {
@@ -48,14 +58,8 @@ final class IncludeCache {
     }
 
     /** Returns the entries of a directory that count as policy, sorted by their bytes. */
-    Collection<String> policyFiles() {
-      if (include.entries().isEmpty()) {
-        return List.of();
-      }
-      Set<String> sorted = new TreeSet<>(Bytes::compare);
-      sorted.addAll(include.entries());
-      sorted.removeIf(PolicyFiles::isIgnored);
-      return sorted;
+    List<String> policyFiles() {
+      return policyFiles;
     }
 
     synchronized List<Token> tokens() {
@@ -70,11 +74,11 @@ final class IncludeCache {
      * Returns a slot for each token, for the rule that starts there. Threads fill them without a
      * lock: the values are immutable, and one that is lost is worked out again.
      */
-    synchronized @Nullable SharedStatement[] statements() {
-      if (statements == null) {
-        statements = new SharedStatement[tokens().size()];
+    synchronized @Nullable SharedSyntax[] rules() {
+      if (rules == null) {
+        rules = new SharedSyntax[tokens().size()];
       }
-      return statements;
+      return rules;
     }
 
     /** Returns what it does as a file's first include, which {@code include} is. */
@@ -95,6 +99,23 @@ final class IncludeCache {
     }
   }
 
+  /** A name that was looked for, and what was found. Equal to itself alone. */
+  static final class Lookup {
+    final String name;
+    final boolean searched;
+    final @Nullable Entry found;
+
+    /** Whether every parse gets this object. If not, the cache is full. */
+    final boolean kept;
+
+    private Lookup(String name, boolean searched, @Nullable Entry found, boolean kept) {
+      this.name = name;
+      this.searched = searched;
+      this.found = found;
+      this.kept = kept;
+    }
+  }
+
   /** Tokens take several times the memory of their text, so a fraction of the limit is kept. */
   private static final int SHARE_OF_TEXT_LIMIT = 16;
 
@@ -102,7 +123,8 @@ final class IncludeCache {
 
   private final IncludeTarget.Finder finder;
   private final Limits limits;
-  private final ConcurrentMap<String, Optional<Entry>> entries = new ConcurrentHashMap<>();
+  private final ConcurrentMap<String, Lookup> inBrackets = new ConcurrentHashMap<>();
+  private final ConcurrentMap<String, Lookup> inQuotes = new ConcurrentHashMap<>();
   private final AtomicLong size = new AtomicLong();
 
   IncludeCache(IncludeTarget.Finder finder, Limits limits) {
@@ -110,20 +132,19 @@ final class IncludeCache {
     this.limits = limits;
   }
 
-  Optional<Entry> find(String name, boolean searched) throws IOException {
-    String key = (searched ? "<" : "\"") + name;
-    Optional<Entry> known = entries.get(key);
+  Lookup find(String name, boolean searched) throws IOException {
+    ConcurrentMap<String, Lookup> lookups = searched ? inBrackets : inQuotes;
+    Lookup known = lookups.get(name);
     if (known != null) {
       return known;
     }
     IncludeTarget include = finder.find(name, searched).orElse(null);
-    Optional<Entry> found =
-        include == null ? Optional.empty() : Optional.of(new Entry(include, limits));
-    if (size.addAndGet(key.length() + sizeOf(include))
-        > limits.get(Limit.TEXT_BYTES) / SHARE_OF_TEXT_LIMIT) {
-      return found;
-    }
-    return Objects.requireNonNullElse(entries.putIfAbsent(key, found), found);
+    boolean kept =
+        size.addAndGet(name.length() + sizeOf(include))
+            <= limits.get(Limit.TEXT_BYTES) / SHARE_OF_TEXT_LIMIT;
+    Lookup lookup =
+        new Lookup(name, searched, include == null ? null : new Entry(include, limits), kept);
+    return kept ? Objects.requireNonNullElse(lookups.putIfAbsent(name, lookup), lookup) : lookup;
   }
 
   private static long sizeOf(@Nullable IncludeTarget include) {

@@ -3,6 +3,7 @@ package io.github.aamatch.lang.parse;
 import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.lang.lexer.Token;
+import io.github.aamatch.lang.parse.TextReader.Repeats;
 import io.github.aamatch.rules.Alias;
 import io.github.aamatch.rules.FileRule;
 import io.github.aamatch.rules.Glob;
@@ -30,8 +31,21 @@ final class ProfileAssembler {
   private final Problems problems;
   private final FileParser.Result file;
 
+  private final Repeats repeats;
+
+  /** The statements that this parse has offered to others. */
+  private final List<SharedStatement> offered = new ArrayList<>();
+
+  /** How many rules have been interpreted anew. */
+  int made;
+
   ProfileAssembler(
-      FileParser.Result file, Variables variables, ParseLimits budget, Problems problems) {
+      FileParser.Result file,
+      Variables variables,
+      ParseLimits budget,
+      Problems problems,
+      Repeats repeats) {
+    this.repeats = repeats;
     this.file = file;
     this.variables = variables;
     this.budget = budget;
@@ -42,6 +56,9 @@ final class ProfileAssembler {
   ProfileSet interpret() {
     ProfileSet set =
         ProfileSet.of(siblings(file.profiles(), null, file.complete())).withAliases(file.aliases());
+    if (!problems.hasErrors()) {
+      offered.forEach(statement -> statement.returned = true);
+    }
     return file.abi() == null ? set : set.withAbi(file.abi());
   }
 
@@ -116,21 +133,24 @@ final class ProfileAssembler {
   /** Most rules of a tree come from a few includes, and mean the same in most profiles. */
   private @Nullable Statement interpret(RuleSyntax rule, StatementBuilder statements) {
     // What an exec's target means depends on the profile's name.
-    @Nullable SharedStatement[] shared =
-        rule.blocks.isEmpty() && rule.target == null ? rule.shared : null;
-    SharedStatement known = shared == null ? null : shared[rule.slot];
-    Statement statement = known == null ? null : known.at(rule, variables);
-    if (statement != null) {
-      return statement;
+    SharedSyntax shared = rule.blocks.isEmpty() && rule.target == null ? rule.shared : null;
+    SharedStatement known = shared == null ? null : shared.last;
+    if (known != null && known.holdsAt(rule, variables)) {
+      if (repeats == Repeats.OMIT && known.returned && file.abi() != null) {
+        countAliases(known.statement);
+        return null;
+      }
+      return repeats == Repeats.COPY ? known.at(rule) : known.statement;
     }
+    made++;
     int reported = problems.count();
     long text = variables.expandedText();
     Expander expander = new Expander(variables, rule.place);
-    statement = statements.interpret(rule, expander);
+    Statement statement = statements.interpret(rule, expander);
     if (shared != null && statement != null && problems.count() == reported) {
-      shared[rule.slot] =
-          new SharedStatement(
-              statement, List.copyOf(expander.used), variables.expandedText() - text);
+      known = new SharedStatement(statement, expander.used, variables.expandedText() - text);
+      offered.add(known);
+      shared.last = known;
     }
     return statement;
   }

@@ -43,9 +43,7 @@ final class RuleSyntax {
   boolean used = true;
 
   /** For a rule of an included file: where what it comes to is kept for other profiles. */
-  @Nullable SharedStatement @Nullable [] shared;
-
-  int slot;
+  @Nullable SharedSyntax shared;
 
   RuleSyntax(Place place, Token first, Qualifiers qualifiers, String keyword) {
     this.place = place;
@@ -53,6 +51,21 @@ final class RuleSyntax {
     this.qualifiers = qualifiers;
     this.keyword = keyword;
     this.last = first;
+  }
+
+  /** Returns the same words in another place, outside any block or branch. */
+  RuleSyntax at(Place other) {
+    RuleSyntax copy = new RuleSyntax(other, first, qualifiers, keyword);
+    copy.last = last;
+    copy.permissions = permissions;
+    copy.conditions = conditions;
+    copy.peerConditions = peerConditions;
+    copy.operands = operands;
+    copy.target = target;
+    copy.safety = safety;
+    copy.subset = subset;
+    copy.permissionsFirst = permissionsFirst;
+    return copy;
   }
 
   @Nullable Token operand() {

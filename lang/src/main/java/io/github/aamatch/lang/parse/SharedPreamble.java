@@ -14,6 +14,7 @@ import java.util.Set;
  *
  * @param variables never assigned to or expanded; each file takes copies
  * @param files the names of the files that it reads
+ * @param trace the names that it looks for
  * @param consumed how many tokens it has
  * @param cost what it counts for against a file's limits
  */
@@ -21,6 +22,7 @@ record SharedPreamble(
     Variables variables,
     List<Alias> aliases,
     Set<String> files,
+    IncludeTrace trace,
     long consumed,
     ParseLimits.Cost cost) {
 
@@ -35,7 +37,8 @@ record SharedPreamble(
     ParseLimits budget = new ParseLimits("", limits);
     Variables variables = new Variables(budget, problems);
     try {
-      TokenStream tokens = new TokenStream(include, includes, budget, problems, null);
+      IncludeTrace trace = new IncludeTrace();
+      TokenStream tokens = new TokenStream(include, includes, trace, budget, problems, null);
       ParseLimits.Cost before = budget.cost();
       tokens.peek(); // Once inside the include, the parser does not ask for this again.
       FileParser.Result file = new FileParser(tokens, variables, budget, problems).parse();
@@ -53,6 +56,7 @@ record SharedPreamble(
               variables,
               List.copyOf(file.aliases()),
               Set.copyOf(tokens.enter()),
+              trace,
               tokens.place().order(),
               budget.cost().minus(before)));
     } catch (PolicyException e) {

@@ -26,8 +26,8 @@ final class TokenStream {
     final List<SourcePosition> includedFrom;
     int next;
 
-    /** Null for the file that is being parsed. See {@link IncludeCache.Entry#statements}. */
-    @Nullable SharedStatement @Nullable [] statements;
+    /** Null for the file that is being parsed. See {@link IncludeCache.Entry#rules}. */
+    @Nullable SharedSyntax @Nullable [] rules;
 
     /** How much of the source has gone into the flattened text. */
     int copied;
@@ -42,6 +42,7 @@ final class TokenStream {
   private static final String GROWTH = "the text with its includes";
 
   private final IncludeCache includes;
+  private final IncludeTrace trace;
   private final ParseLimits budget;
   private final Problems problems;
   private final @Nullable StringBuilder flattened;
@@ -63,10 +64,12 @@ final class TokenStream {
   TokenStream(
       List<Token> tokens,
       IncludeCache includes,
+      IncludeTrace trace,
       ParseLimits budget,
       Problems problems,
       @Nullable StringBuilder flattened) {
     this.includes = includes;
+    this.trace = trace;
     this.budget = budget;
     this.problems = problems;
     this.flattened = flattened;
@@ -106,19 +109,32 @@ final class TokenStream {
   }
 
   /** Where a rule starts, among the tokens of its file. */
-  record Mark(int index, int turns) {}
+  record Mark(int index, int turns, int problems) {}
 
   /** Marks the token that was last looked at. */
   Mark mark() {
-    return new Mark(frame.next, turns);
+    return new Mark(frame.next, turns, problems.count());
   }
 
-  /** Gives a rule that was just read its slot, if all of it stands in one included file. */
+  /** Keeps a rule that was just read, if it stands in one included file and gave no warning. */
   void share(RuleSyntax rule, Mark start) {
-    if (start.turns == turns) {
-      rule.shared = frame.statements;
-      rule.slot = start.index;
+    if (frame.rules != null && start.turns == turns && start.problems == problems.count()) {
+      rule.shared = new SharedSyntax(rule, frame.next - start.index);
+      frame.rules[start.index] = rule.shared;
     }
+  }
+
+  /** Passes over the rule at the token that was last looked at, if a parse has read it before. */
+  @Nullable RuleSyntax skipRule(Place place) {
+    SharedSyntax known = frame.rules == null ? null : frame.rules[frame.next];
+    if (known == null) {
+      return null;
+    }
+    RuleSyntax rule = known.at(place);
+    frame.next += known.length;
+    consumed += known.length;
+    previous = rule.last;
+    return rule;
   }
 
   /** Passes over the file's first include, if that is next and what it does is known. */
@@ -138,6 +154,7 @@ final class TokenStream {
     }
     if (preamble != null) {
       budget.spend(preamble.cost(), GROWTH);
+      trace.addAll(preamble.trace());
       seen.addAll(preamble.files());
       consumed += preamble.consumed();
       frame.next += 2;
@@ -238,8 +255,11 @@ final class TokenStream {
   /** Looks up the file that {@code at} names, or an entry of the directory that it names. */
   private Optional<IncludeCache.Entry> find(Token at, String name) {
     try {
-      return includes.find(name, at.kind() == Kind.SEARCHED_FILE);
+      IncludeCache.Lookup lookup = includes.find(name, at.kind() == Kind.SEARCHED_FILE);
+      trace.add(lookup);
+      return Optional.ofNullable(lookup.found);
     } catch (IOException e) {
+      trace.complete = false;
       String why = e instanceof AccessDeniedException ? "permission denied" : e.getMessage();
       throw new SyntaxError(at, "cannot read '" + name + "': " + why);
     }
@@ -324,7 +344,7 @@ final class TokenStream {
     }
     suspended.push(frame);
     frame = open(file.tokens(), chain);
-    frame.statements = file.statements();
+    frame.rules = file.rules();
   }
 
   private Frame open(List<Token> tokens, List<SourcePosition> includedFrom) {

@@ -51,7 +51,7 @@ final class Variables {
 
   private static final String GROWTH = "the text with its variables expanded";
 
-  private final Map<String, Variable> global = new HashMap<>();
+  private final Map<String, Variable> global = new HashMap<>(256);
 
   /** Those that the current profile defines by itself, which hide the others. */
   private final Map<String, Variable> automatic = new HashMap<>();
@@ -195,9 +195,9 @@ final class Variables {
       if (next.isAlternation()) {
         break;
       }
-      String name = next.name(at);
-      List<String> values = usableValues(list(name, at, null), at, place);
-      used.add(new Use(name, at, values));
+      Variable variable = list(next.name(at), at, null);
+      List<String> values = usableValues(variable, at, place);
+      used.add(new Use(variable.name, at, values));
       done.append(next.before());
       rest = alternatives(values, next);
       budget.spendText(rest.length(), GROWTH);
@@ -215,13 +215,16 @@ final class Variables {
    * counts the text that was made of them. It meets the faults that {@link #expand} would, in that
    * order.
    */
-  boolean expandAlike(List<Use> uses, long text, Place place) {
+  @SuppressWarnings("ReferenceEquality") // only a short cut
+  boolean expandAlike(Use[] uses, long text, Place place) {
     for (Use use : uses) {
       Variable variable = list(use.name, use.at, null);
-      if (!usableValues(variable, use.at, place).equals(use.values)) {
-        return false;
+      if (variable.expanded != use.values) {
+        if (!usableValues(variable, use.at, place).equals(use.values)) {
+          return false;
+        }
+        variable.expanded = use.values; // The next comparison is then one of references.
       }
-      variable.expanded = use.values; // The next comparison is then one of references.
     }
     budget.spendText(text, GROWTH);
     return true;
@@ -357,8 +360,9 @@ final class Variables {
         if (faults.containsKey(name)) {
           throw faults.get(name);
         }
-        List<String> values = resolve(list(name, at, variable), at, depth + 1);
-        uses.putIfAbsent(name, new Use(name, at, values));
+        Variable within = list(name, at, variable);
+        List<String> values = resolve(within, at, depth + 1);
+        uses.putIfAbsent(name, new Use(within.name, at, values));
         for (String inner : values) {
           budget.spendTokens(1, GROWTH);
           budget.spendText((long) value.length() + inner.length(), GROWTH);

@@ -1,0 +1,120 @@
+package io.github.aamatch.analyze;
+
+import io.github.aamatch.analyze.compat.TextCautions;
+import io.github.aamatch.analyze.input.PolicyText;
+import io.github.aamatch.core.Limits;
+import io.github.aamatch.lang.PolicyParser;
+import io.github.aamatch.lang.parse.IncludeMatcher;
+import io.github.aamatch.lang.parse.IncludeTrace;
+import io.github.aamatch.lang.parse.ParserAccess;
+import io.github.aamatch.lang.parse.TextReader;
+import io.github.aamatch.lang.parse.TextReader.Repeats;
+import io.github.aamatch.rules.Profile;
+import io.github.aamatch.rules.ProfileSet;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Parses the texts of one call of a {@link PolicyReader}, and decides what is kept of each.
+ * Thread-safe.
+ */
+final class SourceParser {
+  /** The rules that are kept until they are compiled, at some hundred bytes each. */
+  private static final long KEPT_RULES = 200_000;
+
+  /** How many references to a shared rule take the memory of one rule. */
+  private static final int SHARED_PER_RULE = 100;
+
+  /** The characters of a large tree that are kept in place of its rules. */
+  private static final long KEPT_TEXT = 32 << 20;
+
+  final TextCautions cautions = new TextCautions(true);
+  private final Limits limits;
+  private final AtomicLong rules = new AtomicLong();
+  private final AtomicLong text = new AtomicLong();
+
+  /** Null unless the reader is {@linkplain PolicyReader#remembering remembering}. */
+  private final @Nullable Map<String, KnownText> known;
+
+  private final Map<List<PolicyParser>, IncludeMatcher> matchers = new ConcurrentHashMap<>();
+
+  /** A file that can stand for another with its text, if that finds the same includes. */
+  record KnownText(PolicySource source, PolicyParser parser, IncludeTrace includes) {}
+
+  SourceParser(@Nullable Map<String, KnownText> known, Limits limits) {
+    this.known = known;
+    this.limits = limits;
+  }
+
+  /** Parses one of a few files. Returns null if it has no profile. */
+  @Nullable PolicySource parse(PolicyText file) throws IOException {
+    ProfileSet set = cautions.watch(file::parse, warning -> {});
+    long count = count(set.profiles());
+    long total = rules.addAndGet(count);
+    boolean kept = total <= KEPT_RULES || total == count;
+    return source(file, set, kept ? null : new PolicySource.Reading(null, null));
+  }
+
+  private static long count(List<Profile> profiles) {
+    long count = 0;
+    for (Profile profile : profiles) {
+      count += profile.statements().size() + count(profile.children());
+    }
+    return count;
+  }
+
+  /** Like {@link #parse}, for a file of a large tree, most of whose rules may never be wanted. */
+  @Nullable PolicySource survey(PolicyText file) throws IOException {
+    String saved = file.reader().asSaved();
+    boolean keepsText = text.addAndGet(saved.length()) <= KEPT_TEXT;
+    if (known != null && keepsText) {
+      return remember(file, saved, known);
+    }
+    ProfileSet set =
+        cautions.watch(
+            warnings -> file.survey(saved, warnings, Repeats.OMIT).rules(), warning -> {});
+    return source(file, set, new PolicySource.Reading(keepsText ? saved : null, null));
+  }
+
+  private @Nullable PolicySource remember(PolicyText file, String saved, Map<String, KnownText> all)
+      throws IOException {
+    KnownText copy = all.get(saved);
+    if (copy != null && matcher(copy.parser, file.parser()).findsTheSame(copy.includes)) {
+      return new PolicySource(file, copy.source);
+    }
+    List<TextReader.Survey> surveys = new ArrayList<>();
+    TextCautions.Parse parse =
+        warnings -> {
+          surveys.add(file.survey(saved, warnings, Repeats.SHARE));
+          return surveys.get(0).rules();
+        };
+    TextCautions own = new TextCautions(true);
+    ProfileSet set = own.watch(parse, warning -> {});
+    long cost = surveys.get(0).made() + count(set.profiles()) / SHARED_PER_RULE;
+    boolean kept = rules.addAndGet(cost) <= KEPT_RULES;
+    PolicySource source = source(file, set, new PolicySource.Reading(saved, kept ? set : null));
+    if (!own.warnings().isEmpty()) {
+      // A caution names its own file, so this one cannot stand for another.
+      cautions.watch(parse, warning -> {});
+    } else if (source != null) {
+      all.put(saved, new KnownText(source, file.parser(), surveys.get(0).includes()));
+    }
+    return source;
+  }
+
+  private @Nullable PolicySource source(
+      PolicyText file, ProfileSet set, PolicySource.@Nullable Reading reading) {
+    return set.profiles().isEmpty() ? null : new PolicySource(file, set, reading, limits);
+  }
+
+  private IncludeMatcher matcher(PolicyParser earlier, PolicyParser later) {
+    return matchers.computeIfAbsent(
+        List.of(earlier, later),
+        pair -> new IncludeMatcher(ParserAccess.readerOf(earlier), ParserAccess.readerOf(later)));
+  }
+}
