@@ -82,6 +82,7 @@
             </goals>
             <configuration>
               <skipPOMs>false</skipPOMs>
+              <changesEnabled>false</changesEnabled>
               <attach>false</attach>
               <controlDir>${project.basedir}/src/deb</controlDir>
               <deb>${project.build.directory}/aamatch_[[version]]_${deb.architecture}.deb</deb>

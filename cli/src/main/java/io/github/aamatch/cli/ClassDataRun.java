@@ -1,6 +1,7 @@
 package io.github.aamatch.cli;
 
 import io.github.aamatch.cli.command.Subcommand;
+import io.github.aamatch.cli.report.ProgressLine;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -18,8 +19,10 @@ public final class ClassDataRun {
 
   private static final String POLICY =
       """
+      abi <kernel>,
       include <variables>
       include if exists <absent>
+      include <parts>
       alias /usr/ -> /opt/,
       profile app /{,usr/}bin/app flags=(attach_disconnected) {
         capability net_bind_service,
@@ -46,15 +49,30 @@ public final class ClassDataRun {
       }
       """;
 
+  private static final String EXPECTATIONS =
+      "aamatch-test 1\nprofile app {\n  allow /etc/passwd r,\n  deny /etc/shadow r,\n}\n";
+
+  private static final String LOG =
+      """
+      type=AVC msg=audit(1.0:1): apparmor="DENIED" operation="open" profile="app" name="/etc/a" \
+      pid=1 comm="app" requested_mask="r" denied_mask="r" fsuid=0 ouid=0
+      """;
+
   private ClassDataRun() {}
 
   /** Takes an empty directory to work in. Exits with 1 if a command does not succeed. */
   public static void main(String[] args) throws IOException {
-    System.exit(run(Path.of(args[0]), System.err) ? 0 : 1);
+    // These two are what Main.main loads before any command.
+    ProgressLine.start("compile", OutputStream.nullOutputStream()).close();
+    Path directory = Path.of(Arguments.recover(args)[0]);
+    System.exit(run(directory, System.err) ? 0 : 1);
   }
 
   static boolean run(Path directory, PrintStream err) throws IOException {
     Files.writeString(directory.resolve("variables"), VARIABLES);
+    Files.writeString(Files.createDirectory(directory.resolve("parts")).resolve("a"), "@{n}+=x\n");
+    String expectations = Files.writeString(directory.resolve("expect"), EXPECTATIONS).toString();
+    String log = Files.writeString(directory.resolve("log"), LOG).toString();
     String text = Files.writeString(directory.resolve("app"), POLICY).toString();
     String features = Files.writeString(directory.resolve("features"), "file {\n}\n").toString();
     String config = Files.writeString(directory.resolve("config"), "").toString();
@@ -65,6 +83,11 @@ public final class ClassDataRun {
         List.of(
             List.of("compile", "-q", "-b", base, "-I", base, "--out-dir", base, text),
             List.of("compile", "-QKS", "--config-file", config, "-M", features, "-I", base, text),
+            List.of("explain", "-I", base, text, "app", "/etc/passwd", "r"),
+            List.of("explain", "-I", base, "--log", log, text),
+            List.of("test", "-I", base, text, expectations),
+            List.of("lint", "-I", base, "--fail-on", "error", text),
+            List.of("diff", "-I", base, "--no-wider", text, packed),
             List.of("verify", packed),
             List.of("inspect", packed),
             List.of("query", packed, "app", "/etc/passwd", "r"),

@@ -7,7 +7,6 @@ import io.github.aamatch.core.io.FileNames;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Field;
-import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -88,10 +87,8 @@ final class QuickParser {
         }
       }
       return missingParameters <= 0;
-    } catch (InvocationTargetException | IllegalArgumentException refusedValue) {
+    } catch (ReflectiveOperationException | IllegalArgumentException refusedValue) {
       return false;
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("the table of options is not that of " + command.getClass(), e);
     }
   }
 

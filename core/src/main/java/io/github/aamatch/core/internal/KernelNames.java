@@ -1,11 +1,9 @@
 package io.github.aamatch.core.internal;
 
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -73,8 +71,9 @@ public final class KernelNames {
       String name, SortedMap<String, String> tree, @Nullable String release) {
     List<String> closest = new ArrayList<>();
     int least = Integer.MAX_VALUE;
+    Map<String, String> hashed = new HashMap<>(tree);
     for (KernelRow row : KnownKernels.ROWS) {
-      int distance = distance(tree, row.features());
+      int distance = distance(hashed, row.tree());
       if (distance < least) {
         closest.clear();
         least = distance;
@@ -103,11 +102,10 @@ public final class KernelNames {
    * loader of their own, so they outweigh all the rest.
    */
   private static int distance(Map<String, String> tree, Map<String, String> known) {
-    Set<String> paths = new HashSet<>(tree.keySet());
-    paths.addAll(known.keySet());
-    int distance = 0;
-    for (String path : paths) {
-      distance += Objects.equals(tree.get(path), known.get(path)) ? 0 : 1;
+    int distance = tree.size(); // Each of its features differs, until it is found to agree.
+    for (Map.Entry<String, String> feature : known.entrySet()) {
+      String value = tree.get(feature.getKey());
+      distance += value == null ? 1 : value.equals(feature.getValue()) ? -1 : 0;
     }
     for (String decisive : List.of("policy/permstable32", "network")) {
       distance += tree.containsKey(decisive) == known.containsKey(decisive) ? 0 : 1 << 24;

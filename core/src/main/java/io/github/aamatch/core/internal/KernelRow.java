@@ -84,6 +84,11 @@ public final class KernelRow {
     return new Features(features, this, null);
   }
 
+  /** Returns the features without a wrapper, to be read in bulk. */
+  Map<String, String> tree() {
+    return features;
+  }
+
   KernelRow alsoCalled(String other) {
     names.add(other);
     return this;
