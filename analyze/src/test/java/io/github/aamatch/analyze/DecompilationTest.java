@@ -66,10 +66,26 @@ class DecompilationTest {
     return lines.subList(lines.indexOf("profile p {") + 1, lines.size() - 1);
   }
 
+  @Test
+  void aRangeOfNumbersIsOnePartOfAGlob() {
+    String u16 =
+        "{[0-9],[1-9][0-9],[1-9][[0-9][0-9],[1-9][0-9][0-9][0-9],[1-6][0-9][0-9][0-9][0-9]}";
+    assertThat(rules(NEW, "/{a,b/c}/v%1$s.%1$s.%1$s.%1$s/run ix,".formatted(u16))).hasSize(1);
+    assertThat(rules(NEW, "/disk{[0-9],[1-9][0-9],1[0-9][0-9]}[-_]{[0-9],1[0-9]} r,"))
+        .containsExactly("/disk{,1[0-9],[1-9]}[0-9][-_]{,1}[0-9] r,");
+  }
+
+  @Test
+  void aNumberBeforeATreeTakesOneRule() {
+    String rule = "/sys/**/usb[0-9]{[0-9],}{[0-9],}/**/speed r,";
+    assertThat(rules(NEW, rule)).containsExactly(rule);
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {
         "/etc/app/* r,",
+        "/bin/a Px -> p//&:ns:other,",
         "/srv/{data,www}/**.{css,html} r,",
         "/{,usr/}lib{,32,64}/**.so* rm,",
         "/a/{,**} rwk,",
@@ -249,6 +265,15 @@ class DecompilationTest {
     assertThat(result.isExact()).isFalse();
     assertThat(result.inexactParts()).anyMatch(part -> part.startsWith("p: the text adds dbus"));
     assertThat(result.text()).contains("  # INEXACT: the text adds dbus", "  /a r,\n");
+  }
+
+  @Test
+  void aDifferenceWithoutDetailReadsAsASentence() {
+    Kernel noMounts = Kernel.parse("none", "policy {versions {v7 {yes}}}");
+    CompiledPolicy policy = compile(OLD, "profile p { mount -> /mnt/, }");
+
+    assertThat(Decompilation.of(policy, noMounts, Limits.defaults()).inexactParts())
+        .anyMatch(part -> part.startsWith("p: the text adds mount, as in: mount "));
   }
 
   @Test

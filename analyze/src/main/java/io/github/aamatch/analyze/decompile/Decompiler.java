@@ -148,6 +148,7 @@ public final class Decompiler {
         };
     List<Question> examples = difference.examples();
     String example = examples.isEmpty() ? "" : ", as in: " + QuestionPrinter.print(examples.get(0));
-    return change + difference.topic() + ": " + difference.detail() + example;
+    String detail = difference.detail().isEmpty() ? "" : ": " + difference.detail();
+    return change + difference.topic() + detail + example;
   }
 }

@@ -29,7 +29,11 @@ final class ExecModes {
     }
     String target = index < 0 ? null : table.transitions().get(index);
     boolean child = (bits & ExecIndex.CHILD) != 0;
-    if (target != null && target.startsWith(children) && target.length() > children.length()) {
+    // With web//&other, web is stacked, and is no parent.
+    if (target != null
+        && target.startsWith(children)
+        && target.length() > children.length()
+        && target.charAt(children.length()) != '&') {
       child = true;
       target = target.substring(children.length());
     }

@@ -35,12 +35,22 @@ final class Atoms {
    */
   static List<String> of(List<ShapeElement> tokens, ColumnMap alphabet, boolean avoidClasses) {
     boolean listed = avoidClasses && tokens.stream().noneMatch(ShapeElement::isStar);
+    return spell(tokens, alphabet, listed);
+  }
+
+  private static List<String> spell(List<ShapeElement> tokens, ColumnMap alphabet, boolean listed) {
     List<String> atoms = new ArrayList<>();
     for (ShapeElement token : tokens) {
       int last = atoms.size() - 1;
       if (token.isStar()) {
         String star = token.columns().get(ColumnMap.SLASH) ? STARS : STAR;
         atoms.add(last >= 0 && atoms.get(last).equals(ONE) ? atoms.remove(last) + star : star);
+      } else if (token.isEither()) {
+        List<List<String>> numbers =
+            token.alternatives().stream()
+                .map(one -> spell(one.tokens(), alphabet, listed))
+                .toList();
+        atoms.add(new Braces(numbers, false).single());
       } else {
         BitSet bytes = alphabet.bytes(token.columns());
         int count = bytes.cardinality();

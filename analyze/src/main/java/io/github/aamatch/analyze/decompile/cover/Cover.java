@@ -35,12 +35,22 @@ public final class Cover {
   private final Map<Shape, Boolean> proposed = new HashMap<>();
   private @Nullable Predicate<Shape> canExclude;
   private boolean avoidClasses;
+  private int plainShapes = PLAIN_SHAPES;
+  private @Nullable NumberRanges numbers;
   private int refusals;
 
   Cover(Requests<?> requests, StateTable coverage) {
     this.requests = requests;
     this.coverage = coverage;
     this.sets = new StateSets(coverage, requests.budget);
+    this.numbers = new NumberRanges(requests, sets);
+  }
+
+  /** Makes this the search for the alternatives of one number, which are to be few. */
+  Cover withinNumber() {
+    plainShapes = 0;
+    numbers = null;
+    return this;
   }
 
   /** Counts what these shapes match as covered already. */
@@ -79,7 +89,13 @@ public final class Cover {
     StateTable required =
         Minimizer.minimize(
             coverage, label -> label == Coverage.MUST.label ? 1 : 0, requests.budget);
-    UncoveredInputs rest = uncovered(required, offered);
+    UncoveredInputs rest = uncovered(required, given);
+    if (rest.isEmpty()) {
+      offered.clear();
+      return true;
+    }
+    required = given.isEmpty() ? required : rest.toTable();
+    offered.forEach(rest::remove);
     while (!rest.isEmpty()) {
       if (found.size() == most) {
         return false;
@@ -111,13 +127,12 @@ public final class Cover {
 
   private UncoveredInputs uncovered(StateTable required, List<Shape> taken) {
     UncoveredInputs rest = new UncoveredInputs(required, requests.width, requests.budget);
-    given.forEach(rest::remove);
     taken.forEach(rest::remove);
     return rest;
   }
 
   private Shape widen(UncoveredInputs rest) {
-    if (found.size() >= PLAIN_SHAPES) {
+    if (found.size() >= plainShapes) {
       return widen(rest, Precision.DENSE);
     }
     if (canExclude != null && refusals < MOST_REFUSALS) {
@@ -130,7 +145,7 @@ public final class Cover {
   }
 
   private Shape widen(UncoveredInputs rest, Precision precision) {
-    return new Generalizer(requests, sets, precision, avoidClasses).widen(rest);
+    return new Generalizer(requests, sets, numbers, precision, avoidClasses).widen(rest);
   }
 
   private boolean hasExceptions(Shape shape, Predicate<Shape> test) {

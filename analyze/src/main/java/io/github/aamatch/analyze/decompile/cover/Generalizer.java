@@ -8,12 +8,13 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Widens one input into a shape that matches no forbidden input: first with stars, then with
- * classes, then with optional repeats of a class. So {@code /dev/tty0/x} may become {@code
- * /dev/tty0/*}, and then {@code /dev/tty[0-9]/*}. Each widening must gain an input that has to be
- * covered.
+ * Widens one input into a shape that matches no forbidden input: first with stars, then with ranges
+ * of numbers, then with classes, then with optional repeats of a class. So {@code /dev/tty0/x} may
+ * become {@code /dev/tty0/*}, and then {@code /dev/tty[0-9]/*}. Each widening must gain an input
+ * that has to be covered.
  */
 final class Generalizer {
   /** Fewer bytes than this read better as alternatives than as a class. */
@@ -39,6 +40,7 @@ final class Generalizer {
   }
 
   private final StateSets sets;
+  private final @Nullable NumberRanges numbers;
   private final ColumnMap alphabet;
   private final List<Slot> slots;
   private final Precision precision;
@@ -55,7 +57,13 @@ final class Generalizer {
    * @param avoidClasses whether a shape without a star gets only the classes that it cannot do
    *     without
    */
-  Generalizer(Requests<?> requests, StateSets sets, Precision precision, boolean avoidClasses) {
+  Generalizer(
+      Requests<?> requests,
+      StateSets sets,
+      @Nullable NumberRanges numbers,
+      Precision precision,
+      boolean avoidClasses) {
+    this.numbers = numbers;
     this.sets = sets;
     this.alphabet = requests.alphabet;
     this.slots = requests.slots;
@@ -73,6 +81,7 @@ final class Generalizer {
     }
     sweep((at, before, slot) -> addStar(at, before, slot, true));
     sweep((at, before, slot) -> addStar(at, before, slot, false));
+    sweep(this::widenNumber);
     sweep((at, before, slot) -> widenClass(at, before, slot, rest, input));
     tidyStars();
     sweep(this::repeatClass);
@@ -151,9 +160,41 @@ final class Generalizer {
     return at >= 0 && at < tokens.size() && tokens.get(at).isStar();
   }
 
+  private boolean isEither(int at) {
+    return at >= 0 && at < tokens.size() && tokens.get(at).isEither();
+  }
+
+  private void widenNumber(int at, StateSet before, Slot slot) {
+    if (numbers == null || slot.isChoice() || (at > 0 && numbers.isDigit(tokens.get(at - 1)))) {
+      return;
+    }
+    int end = at;
+    while (end < tokens.size() && numbers.isDigit(tokens.get(end))) {
+      end++;
+    }
+    if (end == at) {
+      return;
+    }
+    int rest = end;
+    numbers
+        .widen(
+            before,
+            tokens.subList(at, end),
+            after -> fits(finish(after, rest)) && gains(finish(after, rest)))
+        .ifPresent(
+            range -> {
+              tokens.subList(at + 1, rest).clear();
+              tokens.set(at, range);
+              origins.subList(at + 1, rest).clear();
+            });
+  }
+
   private void widenClass(
       int at, StateSet before, Slot slot, UncoveredInputs rest, List<Integer> input) {
-    if (at == tokens.size() || isStar(at) || tokens.get(at).equals(ShapeElement.NEXT_FIELD)) {
+    if (at == tokens.size()
+        || isStar(at)
+        || isEither(at)
+        || tokens.get(at).equals(ShapeElement.NEXT_FIELD)) {
       return;
     }
     int previous = isStar(at - 1) ? at - 2 : at - 1;
@@ -171,12 +212,13 @@ final class Generalizer {
     if (columns.equals(tokens.get(at).columns())) {
       return;
     }
-    // If most other members are covered already, a class would only blur two rules into one.
+    // If all but a few members are covered already, a class would only blur two rules into one.
     if (slot.isChoice()
         || precision == Precision.DENSE
         || tokens.get(at).equals(wild)
         || (readsWell(columns)
-            && 2 * rest.variants(input, origins.get(at), columns) > columns.cardinality())) {
+            && rest.variants(input, origins.get(at), columns)
+                > Math.min(columns.cardinality() / 2, SMALLEST_CLASS - 1))) {
       tokens.set(at, new ShapeElement(Repeat.ONCE, columns));
     }
   }
@@ -197,7 +239,14 @@ final class Generalizer {
     if (slot.isChoice()) {
       return fitting.equals(columns) ? fitting : gaining;
     }
-    return gaining.get(alphabet.wild()) ? fitting : gaining;
+    if (gaining.get(alphabet.wild())) {
+      return fitting;
+    }
+    if (slot.isPath() && tokens.stream().skip(rest).anyMatch(ShapeElement::isStar)) {
+      // In /usb0/**, a slash fits after the 0 by chance, and would hide that digits repeat there.
+      gaining.clear(ColumnMap.SLASH);
+    }
+    return gaining;
   }
 
   private boolean readsWell(BitSet columns) {
@@ -210,6 +259,7 @@ final class Generalizer {
     int last = bytes.length() - 1;
     return bytes.cardinality() >= SMALLEST_CLASS
         || (first >= '0' && last <= '9')
+        || (bytes.cardinality() == 2 && first == '-' && last == '_')
         || (bytes.cardinality() == 2 && first >= 'A' && first <= 'Z' && last == first + 'a' - 'A');
   }
 
@@ -234,7 +284,7 @@ final class Generalizer {
 
   /** Finds numbers and the like, whose every length would otherwise need a shape of its own. */
   private void repeatClass(int at, StateSet before, Slot slot) {
-    if (at == 0 || slot.isChoice() || isStar(at - 1) || isStar(at)) {
+    if (at == 0 || slot.isChoice() || isStar(at - 1) || isStar(at) || isEither(at - 1)) {
       return;
     }
     BitSet previous = tokens.get(at - 1).columns();

@@ -5,7 +5,6 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
-import java.util.StringJoiner;
 import java.util.TreeSet;
 
 /**
@@ -54,12 +53,13 @@ record Part(List<List<String>> alternatives) {
     }
     int head = shared(false, 0);
     int tail = shared(true, head);
-    StringJoiner group = new StringJoiner(",", "{", "}");
+    List<String> group = new ArrayList<>();
     for (List<String> alternative : alternatives) {
-      group.add(Atoms.join(alternative.subList(head, alternative.size() - tail), false, path));
+      String text = Atoms.join(alternative.subList(head, alternative.size() - tail), false, path);
+      group.add(text.isEmpty() ? 0 : group.size(), text);
     }
     List<String> atoms = new ArrayList<>(first.subList(0, head));
-    atoms.add(group.toString());
+    atoms.add("{" + String.join(",", group) + "}");
     atoms.addAll(first.subList(first.size() - tail, first.size()));
     return atoms;
   }

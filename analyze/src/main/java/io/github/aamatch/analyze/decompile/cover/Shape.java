@@ -3,7 +3,7 @@ package io.github.aamatch.analyze.decompile.cover;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A glob without alternatives over all the fields of a request. */
+/** A glob over all the fields of a request. It has alternatives only within a number. */
 public record Shape(List<ShapeElement> tokens) {
   public Shape {
     tokens = List.copyOf(tokens);

@@ -11,7 +11,9 @@ final class ShapeElement {
   enum Repeat {
     ONCE,
     OPTIONAL,
-    ANY
+    ANY,
+    /** It matches what one of its {@link #alternatives} does. */
+    EITHER
   }
 
   /** A column is a group of bytes, an option or {@link ColumnMap#NEXT_FIELD}. */
@@ -26,17 +28,30 @@ final class ShapeElement {
 
   private final Repeat repeat;
   private final BitSet columns;
+  private final List<Shape> alternatives;
   private final int hash;
 
   /** Takes over {@code columns}, which must not be written afterwards. */
   ShapeElement(Repeat repeat, BitSet columns) {
+    this(repeat, columns, List.of());
+  }
+
+  private ShapeElement(Repeat repeat, BitSet columns, List<Shape> alternatives) {
     this.repeat = repeat;
+    this.alternatives = alternatives;
     this.columns = columns;
     this.hash = columns.stream().reduce(repeat.name().length(), (sum, column) -> 31 * sum + column);
   }
 
   static ShapeElement of(int column) {
     return SINGLES.get(column);
+  }
+
+  /** Returns a choice of shapes, which have neither stars nor choices, and are never empty. */
+  static ShapeElement either(List<Shape> alternatives) {
+    BitSet columns = new BitSet();
+    alternatives.forEach(shape -> shape.tokens().forEach(token -> columns.or(token.columns)));
+    return new ShapeElement(Repeat.EITHER, columns, List.copyOf(alternatives));
   }
 
   private static BitSet only(int column) {
@@ -54,6 +69,14 @@ final class ShapeElement {
     return columns;
   }
 
+  List<Shape> alternatives() {
+    return alternatives;
+  }
+
+  boolean isEither() {
+    return repeat == Repeat.EITHER;
+  }
+
   boolean isStar() {
     return repeat == Repeat.ANY;
   }
@@ -69,7 +92,8 @@ final class ShapeElement {
     return other instanceof ShapeElement that
         && hash == that.hash
         && repeat == that.repeat
-        && columns.equals(that.columns);
+        && columns.equals(that.columns)
+        && alternatives.equals(that.alternatives);
   }
 
   @Override

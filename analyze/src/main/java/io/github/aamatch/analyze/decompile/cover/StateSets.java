@@ -68,7 +68,11 @@ final class StateSets {
 
   /** Returns the states in which the inputs of a whole shape end. */
   StateSet after(Shape shape) {
-    StateSet set = start();
+    return after(start(), shape);
+  }
+
+  private StateSet after(StateSet from, Shape shape) {
+    StateSet set = from;
     for (ShapeElement token : shape.tokens()) {
       set = next(set, token);
     }
@@ -84,7 +88,7 @@ final class StateSets {
     budget.spend(STEP_COST);
     StateSet to = from.isDead() ? from : from.steps.get(token);
     if (to == null) {
-      to = step(from, token);
+      to = token.isEither() ? either(from, token) : step(from, token);
       from.steps.put(token, to);
       held += STEP_COST;
     }
@@ -103,6 +107,13 @@ final class StateSets {
             .distinct()
             .sorted()
             .toArray());
+  }
+
+  private StateSet either(StateSet from, ShapeElement token) {
+    return token.alternatives().stream()
+        .map(shape -> after(from, shape))
+        .reduce(this::union)
+        .orElseThrow();
   }
 
   private StateSet step(StateSet from, ShapeElement token) {

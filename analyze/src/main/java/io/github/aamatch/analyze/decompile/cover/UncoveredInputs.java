@@ -4,6 +4,7 @@ import static io.github.aamatch.pack.automata.Automaton.DEAD;
 import static io.github.aamatch.pack.automata.Automaton.START;
 
 import io.github.aamatch.core.internal.WorkBudget;
+import io.github.aamatch.pack.automata.Automaton;
 import io.github.aamatch.pack.automata.Minimizer;
 import io.github.aamatch.pack.automata.Product;
 import io.github.aamatch.pack.automata.StateTable;
@@ -22,6 +23,11 @@ final class UncoveredInputs {
 
   /** How many states may pile up, beyond twice the minimal number, before they are merged. */
   private static final int SLACK = 4000;
+
+  /** What one range of a row costs: in steps to write and measure it, and in ints meanwhile. */
+  private static final int RANGE_STEPS = 8;
+
+  private static final int RANGE_INTS = 3;
 
   private final WorkBudget budget;
   private final int width;
@@ -109,10 +115,11 @@ final class UncoveredInputs {
       int label = table.label(pairs.get(pair, 0));
       boolean matched = glob.accepts(pairs.get(pair, 1));
       removed |= label != 0 && matched;
-      copyRow(pairs, pair, glob, base);
+      budget.spend((long) RANGE_STEPS * copyRow(pairs, pair, glob, base));
       table.close(matched ? 0 : label);
-      budget.spend(3L * width);
-      budget.hold((long) (base + pairs.size()) * (width + Product.STATE_OVERHEAD));
+      budget.hold(
+          (long) RANGE_INTS * table.firstRange(table.size())
+              + (long) Product.STATE_OVERHEAD * (base + pairs.size()));
     }
     if (!removed) {
       table.truncate(base);
@@ -121,34 +128,36 @@ final class UncoveredInputs {
     measure(base);
     start = base;
     if (table.size() > 2 * minimalSize + SLACK) {
-      compact();
+      reset(toTable());
     }
     return true;
   }
 
   /**
    * Writes the row of a pair of an old state and a state of the glob. Pair n becomes the state
-   * {@code base + n}. Most of a row is dead, so this goes by ranges and not by columns.
+   * {@code base + n}. Most columns of a row fare alike, so this goes by ranges, and counts them.
    */
-  private void copyRow(Product pairs, int pair, ShapeAutomaton glob, int base) {
+  private int copyRow(Product pairs, int pair, ShapeAutomaton glob, int base) {
     int state = pairs.get(pair, 0);
     int inGlob = pairs.get(pair, 1);
-    for (int at = table.firstRange(state), column = 0; at < table.firstRange(state + 1); at++) {
+    int ranges = 0;
+    int column = 0;
+    for (int at = table.firstRange(state); column < width; ranges++) {
       int old = table.targetAt(at);
+      int next = distances[old] == UNREACHABLE ? DEAD : glob.next(inGlob, column);
       int last = table.lastAt(at);
-      // Where the glob stops matching, the old state serves as it is.
-      int target = old;
-      for (int previous = DEAD; distances[old] != UNREACHABLE && column <= last; column++) {
-        int next = glob.next(inGlob, column);
-        if (next != previous) {
-          target = next == DEAD ? old : base + pairs.number(old, next);
-          previous = next;
-        }
-        table.extend(column, target);
+      if (distances[old] != UNREACHABLE) {
+        last = Math.min(last, glob.lastAlike(inGlob, column));
       }
-      table.extend(last, target);
+      // Where the glob stops matching, the old state serves as it is.
+      table.extend(last, next == DEAD ? old : base + pairs.number(old, next));
+      at += last == table.lastAt(at) ? 1 : 0;
       column = last + 1;
     }
+    if (column <= Automaton.OUT_OF_BAND) {
+      table.extend(Automaton.OUT_OF_BAND, DEAD);
+    }
+    return ranges;
   }
 
   /**
@@ -194,14 +203,20 @@ final class UncoveredInputs {
     }
   }
 
-  private void compact() {
-    Product.Step step =
-        (from, column, to) -> {
-          to[0] = table.next(from[0], column);
-          return distances[to[0]] != UNREACHABLE;
-        };
-    StateTable live =
-        Product.toTable(new int[] {start}, width, step, node -> table.label(node[0]), budget);
-    reset(Minimizer.minimize(live, same -> same, budget));
+  /** Returns the minimal automaton of the inputs held here, of which there must be some. */
+  StateTable toTable() {
+    StateTable live = StateTable.withDeadState(budget);
+    Product kept = new Product(1, budget);
+    kept.number(start);
+    for (int node = 0; node < kept.size(); node++) {
+      int state = kept.get(node, 0);
+      for (int at = table.firstRange(state); at < table.firstRange(state + 1); at++) {
+        int target = table.targetAt(at);
+        boolean dead = distances[target] == UNREACHABLE;
+        live.extend(table.lastAt(at), dead ? DEAD : START + kept.number(target));
+      }
+      live.close(table.label(state));
+    }
+    return Minimizer.minimize(live, same -> same, budget);
   }
 }
