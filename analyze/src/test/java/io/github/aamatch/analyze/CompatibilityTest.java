@@ -217,6 +217,12 @@ class CompatibilityTest {
   }
 
   @Test
+  void aWordThatARuleRepeatsIsOneFinding() throws IOException {
+    String text = "profile p flags=(debug debug) { mount options=(lazytime, lazytime), }";
+    assertThat(check(policy(text), "debian-12").findings()).hasSize(2);
+  }
+
+  @Test
   void aKernelMayRefuseWhatItsCompilerTakes() throws IOException {
     assertThat(check(policy("abi <kernel>,~profile p flags=(prompt) {}"), "6.1", "6.12").findings())
         .filteredOn(finding -> finding.kind().isFatal())

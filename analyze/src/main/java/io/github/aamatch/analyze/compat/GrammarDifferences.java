@@ -38,6 +38,9 @@ final class GrammarDifferences {
   /** The variables that have been assigned so far. */
   private final Set<String> assigned = new HashSet<>();
 
+  /** The words of the current rule that have a finding. Each finding quotes the whole rule. */
+  private final Set<String> reported = new HashSet<>();
+
   private GrammarDifferences(List<SystemModel> systems) {
     this.systems = systems;
   }
@@ -50,6 +53,7 @@ final class GrammarDifferences {
   }
 
   private void check(RuleTokens rule) {
+    reported.clear();
     Braces.Role opened = rule.opens();
     if (rule.isAssignment()) {
       assignment(rule);
@@ -97,7 +101,7 @@ final class GrammarDifferences {
       Token before = rule.tokens().get(i - 1);
       if (token.is("identities")) {
         found.add(rule.site(token).needs(ParserRelease.V5_0, "identities"));
-      } else if (token.is(":=")) {
+      } else if (token.is(":=") && reported.add(":=")) {
         found.add(rule.site(token).needs(ParserRelease.V5_0, "':=' in a condition"));
       } else if (token.is("(") && (!before.is("=") || rule.tokens().get(i - 2).is("flags"))) {
         list = i;
@@ -113,7 +117,7 @@ final class GrammarDifferences {
     List<Token> flags = rule.tokens().subList(list + 1, rule.tokens().size() - 2);
     for (Token flag : flags) {
       ParserRelease release = FLAGS.get(flagName(flag));
-      if (release != null) {
+      if (release != null && reported.add(flagName(flag))) {
         CompatFinding finding = rule.site(flag).needs(release, "the flag " + flagName(flag));
         found.add(
             flag.text().equals("default_allow")
@@ -228,12 +232,13 @@ final class GrammarDifferences {
     String condition = "";
     for (Token token : rest) {
       condition = token.kind() == Token.Kind.CONDITION ? token.text() : condition;
-      if (token.is(":=")) {
+      if (token.is(":=") && reported.add(":=")) {
         found.add(rule.site(token).needs(ParserRelease.V5_0, "':=' in a condition"));
       } else if (MOUNT_KEYWORDS.contains(keyword)
           && condition.startsWith("option")
           && token.kind() == Token.Kind.VALUE
-          && MOUNT_OPTIONS_OF_4_0.contains(token.text())) {
+          && MOUNT_OPTIONS_OF_4_0.contains(token.text())
+ && reported.add(token.text())) {
         found.add(rule.site(token).needs(ParserRelease.V4_0, "the mount option " + token.text()));
       }
     }
