@@ -238,7 +238,7 @@ final class GrammarDifferences {
           && condition.startsWith("option")
           && token.kind() == Token.Kind.VALUE
           && MOUNT_OPTIONS_OF_4_0.contains(token.text())
- && reported.add(token.text())) {
+          && reported.add(token.text())) {
         found.add(rule.site(token).needs(ParserRelease.V4_0, "the mount option " + token.text()));
       }
     }

@@ -19,7 +19,8 @@ public record Site(@Nullable SourcePosition position, String text) {
 
   /** Puts the text on one line. */
   public Site {
-    text = text.indexOf('\n') < 0 ? text.strip() : text.strip().replaceAll("(?<!\\s)\\s*\n\\s*", " ");
+    text =
+        text.indexOf('\n') < 0 ? text.strip() : text.strip().replaceAll("(?<!\\s)\\s*\n\\s*", " ");
   }
 
   static Site of(Optional<Origin> origin) {
