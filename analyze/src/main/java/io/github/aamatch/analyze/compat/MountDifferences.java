@@ -140,14 +140,14 @@ final class MountDifferences {
       return null;
     }
     List<String> names = rule.options().get(0).names();
-    List<String> idle =
+    List<String> settingNothing =
         names.stream().filter(name -> MountOptions.of(name).setBits() == 0).toList();
-    if (names.size() - idle.size() != 1) {
+    if (names.size() - settingNothing.size() != 1) {
       return null;
     }
     Map<Token, String> edits = new HashMap<>();
     for (Token token : written.tokens()) {
-      if (token.kind() == Token.Kind.VALUE && idle.contains(token.text())) {
+      if (token.kind() == Token.Kind.VALUE && settingNothing.contains(token.text())) {
         edits.put(token, "");
       }
     }

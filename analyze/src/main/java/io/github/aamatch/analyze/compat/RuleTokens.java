@@ -152,7 +152,7 @@ record RuleTokens(
     }
     return replacements.isEmpty()
         ? text.toString()
-        : text.toString().replaceAll("[ ,]+\\)", ")").replaceAll(" +,$", ",");
+        : text.toString().replaceAll("(?<![ ,])[ ,]+\\)", ")").replaceAll("(?<! ) +,$", ",");
   }
 
   /** Returns the target of a rule of the form {@code PATH PERMISSIONS -> TARGET,}. */

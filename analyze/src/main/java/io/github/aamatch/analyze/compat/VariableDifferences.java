@@ -182,23 +182,23 @@ final class VariableDifferences {
     if (rule == null || path == null) {
       return;
     }
-    String ours = Escapes.collapseSlashes(file.path().glob());
-    String theirs = Escapes.collapseSlashes(expandedBefore5(path.text(), origin.variables()));
-    if (!leadingSlashes(ours).equals(leadingSlashes(theirs))) {
-      boolean oursMatches = leadingSlashes(ours).equals("/") && isPlainPath(ours);
-      String sound =
-          oursMatches
-              ? ours
-              : leadingSlashes(theirs).equals("/") && isPlainPath(theirs) ? theirs : null;
+    String newer = Escapes.collapseSlashes(file.path().glob());
+    String older = Escapes.collapseSlashes(expandedBefore5(path.text(), origin.variables()));
+    if (!leadingSlashes(newer).equals(leadingSlashes(older))) {
+      boolean newerMatches = leadingSlashes(newer).equals("/") && isPlainPath(newer);
+      String matching =
+          newerMatches
+              ? newer
+              : leadingSlashes(older).equals("/") && isPlainPath(older) ? older : null;
       found.add(
           rule.site(path)
               .differs(
                   ParserRelease.V5_0.older(),
                   "the variable leaves '//' at the start of the path, so that it matches nothing, "
-                      + (oursMatches
+                      + (newerMatches
                           ? "for compilers before 5.0"
                           : "for 5.0 but not for older compilers"))
-              .spelled(sound == null ? null : rule.edited(Map.of(path, sound))));
+              .spelled(matching == null ? null : rule.edited(Map.of(path, matching))));
     }
   }
 
@@ -237,7 +237,7 @@ final class VariableDifferences {
       StringJoiner alternatives = new StringJoiner(",", "{", "}");
       for (String value : values) {
         String rest = afterSlash ? value.replaceFirst("^/+", "") : value;
-        alternatives.add(beforeSlash ? rest.replaceFirst("/+$", "") : rest);
+        alternatives.add(beforeSlash ? rest.replaceFirst("(?<!/)/+$", "") : rest);
       }
       text.append(alternatives);
     }

@@ -4,6 +4,7 @@ import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Linux;
 import io.github.aamatch.match.decide.Answer.Refusal;
 import io.github.aamatch.match.question.Question;
+import io.github.aamatch.match.question.SocketAddresses;
 import io.github.aamatch.match.question.TaskFacts;
 import io.github.aamatch.match.tree.LoadedProfile;
 import io.github.aamatch.match.tree.ResolvedLabel;
@@ -18,9 +19,6 @@ import org.jspecify.annotations.Nullable;
  * depends on who owns the other task.
  */
 final class NeededCapability {
-  /** The default of the sysctl net.ipv4.ip_unprivileged_port_start. */
-  private static final int FIRST_UNPRIVILEGED_PORT = 1024;
-
   private NeededCapability() {}
 
   /** Returns a refusal for each profile that would stop the call for want of its capability. */
@@ -61,8 +59,7 @@ final class NeededCapability {
     String family = Linux.FAMILIES.get(socket.family());
     String type = Linux.SOCKET_TYPES.get(socket.type());
     if (socket.permission() == Access.BIND) {
-      int port = socket.local().port();
-      return family.startsWith("inet") && port > 0 && port < FIRST_UNPRIVILEGED_PORT
+      return family.startsWith("inet") && SocketAddresses.isPrivileged(socket.local().port())
           ? "net_bind_service"
           : null;
     } else if (socket.permission() != Access.CREATE) {

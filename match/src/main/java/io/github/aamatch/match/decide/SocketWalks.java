@@ -5,6 +5,7 @@ import io.github.aamatch.core.internal.IpAddresses;
 import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.question.Question.Endpoint;
+import io.github.aamatch.match.question.SocketAddresses;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -25,7 +26,6 @@ final class SocketWalks {
   private static final int LOCAL_PORT = 0;
   private static final int PRIVILEGED_PORT = 1;
   private static final int REMOTE_PORT = 2;
-  private static final int FIRST_UNPRIVILEGED = 1024;
 
   private final Question.Socket socket;
   private final int request;
@@ -185,7 +185,7 @@ final class SocketWalks {
   }
 
   private static int portKind(Endpoint local) {
-    return local.port() > 0 && local.port() < FIRST_UNPRIVILEGED ? PRIVILEGED_PORT : LOCAL_PORT;
+    return SocketAddresses.isPrivileged(local.port()) ? PRIVILEGED_PORT : LOCAL_PORT;
   }
 
   /** The kind of port; the port; 0, 1 or 2 for no address, IPv4 or IPv6; the address; a NUL. */

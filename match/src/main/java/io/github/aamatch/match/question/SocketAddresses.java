@@ -24,7 +24,15 @@ public final class SocketAddresses {
   private static final int TCP = 6;
   private static final int UDP = 17;
 
+  /** The default of the sysctl net.ipv4.ip_unprivileged_port_start. */
+  private static final int FIRST_UNPRIVILEGED_PORT = 1024;
+
   private SocketAddresses() {}
+
+  /** Tells whether binding to a port needs the capability net_bind_service. */
+  public static boolean isPrivileged(int port) {
+    return port > 0 && port < FIRST_UNPRIVILEGED_PORT;
+  }
 
   public static boolean isIp(int family) {
     return family == INET || family == INET6;
