@@ -4,6 +4,7 @@ import io.github.aamatch.core.Limits;
 import io.github.aamatch.pack.automata.Automaton;
 import io.github.aamatch.pack.automata.AutomatonBuilder;
 import io.github.aamatch.pack.automata.IntArrays;
+import io.github.aamatch.pack.automata.StateTable;
 import io.github.aamatch.pack.glob.Globs;
 import io.github.aamatch.pack.glob.ParsedGlob;
 import io.github.aamatch.pack.tables.MatchLists;
@@ -15,6 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Compiles the tables of one {@link GlobSet}. */
 final class GlobSetCompiler {
+  /** The tables, and the rows that they were packed from. */
+  @SuppressWarnings("ArrayRecordComponent") // a short-lived bundle that is never compared
+  record Packed(byte[] bytes, StateTable source) {}
+
   /** A glob with its place among those added. */
   private record Entry(int index, String text, ParsedGlob glob, int minLength) {
     @Override
@@ -59,7 +64,7 @@ final class GlobSetCompiler {
     this.builder = new AutomatonBuilder<>("the glob set", limits, this::merge);
   }
 
-  byte[] compile(List<String> globs) {
+  Packed compile(List<String> globs) {
     List<Entry> entries = new ArrayList<>(globs.size());
     for (String text : globs) {
       ParsedGlob glob = Globs.parse(text, limits);
@@ -76,7 +81,7 @@ final class GlobSetCompiler {
       Arrays.setAll(numbers, i -> entries.get(label.ranks[i]).index() + 1);
       lists.add(numbers);
     }
-    return MatchLists.pack(automaton, lists, globs.size());
+    return new Packed(MatchLists.pack(automaton, lists, globs.size()), automaton.table());
   }
 
   private Ranks merge(Ranks first, Ranks second) {

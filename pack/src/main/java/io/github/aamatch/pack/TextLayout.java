@@ -2,6 +2,7 @@ package io.github.aamatch.pack;
 
 import io.github.aamatch.match.table.ByteClasses;
 import io.github.aamatch.match.table.TableSet;
+import io.github.aamatch.pack.automata.StateTable;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,10 @@ final class TextLayout {
   private static final int BRANCHES = 256;
 
   private final TableSet tables;
+
+  /** The rows that the tables were packed from, if they are at hand. They are faster to read. */
+  private final @Nullable StateTable source;
+
   private final ByteClasses classes;
   final boolean runs;
 
@@ -50,7 +55,8 @@ final class TextLayout {
 
   private int[] code = new int[ASCII];
 
-  TextLayout(TableSet tables, boolean runs) {
+  TextLayout(TableSet tables, @Nullable StateTable source, boolean runs) {
+    this.source = source;
     this.tables = tables;
     this.classes = tables.byteClasses();
     this.runs = runs;
@@ -141,15 +147,36 @@ final class TextLayout {
   private int onlyByte(int state) {
     if (knownOnlyByte[state] == 0) {
       int found = BRANCHES;
-      int ways = tables.accept(state) == 0 ? 0 : 2;
-      for (int column = 0; column < members.length && ways < 2; column++) {
-        if (tables.next(state, classes.representative(column)) != TableSet.DEAD) {
-          found = classes.representative(column);
-          ways += members[column];
-        }
+      if (tables.accept(state) == 0) {
+        found = source == null ? onlyByteInTables(state) : onlyByteIn(source, state);
       }
-      knownOnlyByte[state] = (short) (1 + (ways == 1 ? found : BRANCHES));
+      knownOnlyByte[state] = (short) (1 + found);
     }
     return knownOnlyByte[state] - 1;
+  }
+
+  private int onlyByteInTables(int state) {
+    int found = BRANCHES;
+    int ways = 0;
+    for (int column = 0; column < members.length && ways < 2; column++) {
+      if (tables.next(state, classes.representative(column)) != TableSet.DEAD) {
+        found = classes.representative(column);
+        ways += members[column];
+      }
+    }
+    return ways == 1 ? found : BRANCHES;
+  }
+
+  private static int onlyByteIn(StateTable rows, int state) {
+    int found = BRANCHES;
+    int ways = 0;
+    for (int at = rows.firstRange(state), previous = -1; previous < 255 && ways < 2; at++) {
+      if (rows.targetAt(at) != TableSet.DEAD) {
+        found = rows.lastAt(at);
+        ways += found - previous;
+      }
+      previous = rows.lastAt(at);
+    }
+    return ways == 1 ? found : BRANCHES;
   }
 }

@@ -57,6 +57,7 @@ class GlobSetTest {
     }
     GlobSet<String> fast = builder(globs).build();
     GlobSet<String> plain = builder(globs).build(Limits.defaults().with(Limit.DERIVED_BYTES, 0));
+    GlobSet<String> loaded = GlobSet.read(fast.toBytes(), globs);
     int matched = 0;
     for (String glob : globs) {
       int tail = glob.indexOf('/');
@@ -64,6 +65,7 @@ class GlobSetTest {
           glob.substring(0, tail) + RandomGlobs.inputNear(List.of(glob.substring(tail)), random);
       for (String probe : List.of(input, input.substring(0, random.nextInt(input.length())))) {
         assertThat(fast.mostSpecific(probe)).as(probe).isEqualTo(plain.mostSpecific(probe));
+        assertThat(loaded.mostSpecific(probe)).as(probe).isEqualTo(plain.mostSpecific(probe));
         matched += fast.matches(probe).size();
       }
     }

@@ -47,7 +47,7 @@ public record CompileOptions(
   }
 
   CompileTarget targetOf(ProfileSet set) {
-    return new CompileTarget(kernel, forcedAbi != null ? forcedAbi : set.abi().orElse(fallbackAbi));
+    return shared.target(kernel, forcedAbi != null ? forcedAbi : set.abi().orElse(fallbackAbi));
   }
 
   /** A copy of some settings that is open to change. */

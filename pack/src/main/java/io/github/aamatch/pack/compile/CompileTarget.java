@@ -38,6 +38,10 @@ final class CompileTarget {
     this.wideStates = lists(kernel, "policy/state32");
   }
 
+  boolean isFor(Kernel otherKernel, Abi otherAbi) {
+    return kernel.equals(otherKernel) && abi.equals(otherAbi);
+  }
+
   /** Returns the highest version that the kernel lists, from {@code most} down to {@code least}. */
   private static int newest(Kernel kernel, String prefix, int most, int least) {
     int version = most;

@@ -2,11 +2,13 @@ package io.github.aamatch.pack.compile;
 
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Escapes;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.pack.automata.PathOverlap;
 import io.github.aamatch.pack.automata.Pattern;
 import io.github.aamatch.pack.automata.SharedAutomata;
 import io.github.aamatch.pack.glob.Globs;
 import io.github.aamatch.pack.glob.ParsedGlob;
+import io.github.aamatch.rules.Abi;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +34,8 @@ public final class SharedParts {
   final Limits limits;
   final SharedAutomata<RulePermissions, StatePermissions> automata;
 
+  private volatile @Nullable CompileTarget lastTarget;
+
   /** All three are guarded by this. */
   private final Map<String, PathGlob> paths = new HashMap<>();
 
@@ -43,6 +47,16 @@ public final class SharedParts {
     this.automata =
         new SharedAutomata<>(
             limits, RulePermissions::merge, RulePermissions::finish, StatePermissions.NONE);
+  }
+
+  /** Returns the last target again where it fits, since finding its features takes long. */
+  CompileTarget target(Kernel kernel, Abi abi) {
+    CompileTarget target = lastTarget;
+    if (target == null || !target.isFor(kernel, abi)) {
+      target = new CompileTarget(kernel, abi);
+      lastTarget = target;
+    }
+    return target;
   }
 
   /** Reads a glob with runs of slashes made one. It fails as {@link Globs#parse} does. */

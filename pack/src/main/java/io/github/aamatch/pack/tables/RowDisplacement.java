@@ -18,7 +18,12 @@ final class RowDisplacement {
 
   private static final int LONGEST_ROW = ROW_SLOTS + 1;
 
+  private static final int SHAPE_BITS = 8;
+
   private final SparseRows rows;
+
+  /** By a hash of its columns, the last row that was placed; at first the dead state's, with none. */
+  private final int[] lastOfShape = new int[1 << SHAPE_BITS];
 
   /** The three tables of the format, which the caller takes over. */
   final int[] bases;
@@ -55,13 +60,21 @@ final class RowDisplacement {
         from = 0;
       }
       int offset = rows.offset(rows.start[row]);
-      int base = place(row, length == 1 ? Math.max(0, lastSingle - offset) : from);
+      int base = place(row, length == 1 ? Math.max(0, lastSingle - offset) : pastTwin(row, from));
       bases[row] = base;
       from = Math.max(from, base - LOOK_BACK);
       lastSingle = length == 1 ? base + offset : 0;
       highest = Math.max(highest, base);
     }
     return highest;
+  }
+
+  /** A row fits nowhere that an earlier one with the same columns did not, so it starts past it. */
+  private int pastTwin(int row, int from) {
+    int shape = rows.hashOfColumns(row) >>> (Integer.SIZE - SHAPE_BITS);
+    int twin = lastOfShape[shape];
+    lastOfShape[shape] = row;
+    return bases[twin] > from && rows.haveSameColumns(row, twin) ? bases[twin] : from;
   }
 
   /** Returns the rows that have entries, in the order of their {@link #turn}. */

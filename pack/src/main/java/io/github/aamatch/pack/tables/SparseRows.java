@@ -104,6 +104,23 @@ final class SparseRows {
     return start[row + 1] - start[row];
   }
 
+  int hashOfColumns(int row) {
+    int hash = 0;
+    for (int entry = start[row], end = start[row + 1]; entry < end; entry++) {
+      hash = (hash + offset(entry)) * 0x9E3779B1;
+    }
+    return hash;
+  }
+
+  boolean haveSameColumns(int row, int other) {
+    int length = length(row);
+    int differing = length ^ length(other);
+    for (int i = 0; i < length && differing == 0; i++) {
+      differing = offset(start[row] + i) ^ offset(start[other] + i);
+    }
+    return differing == 0;
+  }
+
   /** Returns an entry's column, counted from the out-of-band one. */
   int offset(int entry) {
     return entries[entry] & OFFSET_MASK;

@@ -11,11 +11,16 @@ import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.pack.Compilation;
 import io.github.aamatch.pack.PolicyCompiler;
+import io.github.aamatch.rules.Abi;
+import io.github.aamatch.rules.NetworkRule;
 import io.github.aamatch.rules.Profile;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HexFormat;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.ExecutorService;
@@ -133,6 +138,23 @@ class SharedPartsTest {
     compiler.compile(nested);
     PolicyCompiler strict = compiler.withLimits(Limits.defaults().with(Limit.NESTING, 2));
     assertThatThrownBy(() -> strict.compile(nested)).hasMessageContaining("nesting");
+  }
+
+  @Test
+  void copiesOfACompilerKeepTheirOwnKernelAndAbi() {
+    Profile profile = Profile.build("p", p -> p.allow("/a/*", READ).allow(NetworkRule.of()));
+    PolicyCompiler used = PolicyCompiler.create();
+    Set<List<Object>> distinct = new HashSet<>();
+    for (UnaryOperator<PolicyCompiler> change :
+        List.<UnaryOperator<PolicyCompiler>>of(
+            compiler -> compiler,
+            compiler -> compiler.withForcedAbi(Abi.byDefault()),
+            compiler -> compiler.withForcedAbi(Abi.byDefault()).withKernel(Compiled.OLD))) {
+      List<Object> alone = outcome(change.apply(PolicyCompiler.create()).compile(profile));
+      assertThat(outcome(change.apply(used).compile(profile))).isEqualTo(alone);
+      distinct.add(alone);
+    }
+    assertThat(distinct).hasSize(3);
   }
 
   @Test
