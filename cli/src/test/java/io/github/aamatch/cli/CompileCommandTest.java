@@ -209,8 +209,9 @@ class CompileCommandTest {
 
   @Test
   void statisticsNameProfilesAndCostlyRules() throws IOException {
-    Path web = file("web", WEB);
-    assertThat(aamatch("compile", "--stats", web).out()).contains("web//upload", "'/srv/in/* w,'");
+    Path web = file("web", WEB.replace("/srv/in/*", "/srv/in/**.???"));
+    assertThat(aamatch("compile", "--stats", web).out())
+        .contains("web//upload", "'/srv/in/**.??? w,'");
     assertThat(aamatch("compile", "--json", web).out()).contains("\"name\" : \"web\"");
   }
 

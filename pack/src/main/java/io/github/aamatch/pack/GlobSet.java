@@ -52,7 +52,8 @@ public final class GlobSet<V> {
   /** Indexed by accept word. Made once, so that a look-up allocates nothing. */
   private final List<Optional<V>> answers = new ArrayList<>();
 
-  private GlobSet(byte[] bytes, @Nullable StateTable source, List<? extends V> values, Limits limits) {
+  private GlobSet(
+      byte[] bytes, @Nullable StateTable source, List<? extends V> values, Limits limits) {
     this.tables = TableSet.read(bytes, 0, bytes.length, TableRequirements.ANY, limits);
     this.walker = TextWalker.of(tables, source, limits.get(Limit.DERIVED_BYTES));
     answers.add(Optional.empty());

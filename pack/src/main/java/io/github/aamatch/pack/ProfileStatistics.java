@@ -41,7 +41,10 @@ public final class ProfileStatistics {
     return Duration.ofNanos(nanos);
   }
 
-  /** Returns the position and text of the few rules that took most work, the worst first. */
+  /**
+   * Returns the position and text of the few rules that took most work, the worst first. Each call
+   * builds the profile's automata again.
+   */
   public List<String> costliestRules() {
     return costliest.get();
   }

@@ -31,16 +31,20 @@ public record LoweredProfile(
     List<LoweredProfile> all = new ArrayList<>();
     for (QualifiedProfile member : QualifiedProfile.all(set)) {
       LoweringContext scope = new LoweringContext(member, target, settings.shared());
-      AttachmentLowering attachment = AttachmentLowering.lower(scope, set.aliases());
-      Lowering.lower(scope, set, ProfileFields.flags(scope, settings.forceComplain()));
-      scope.findings.check();
-      all.add(
-          new LoweredProfile(
-              member,
-              List.copyOf(scope.files),
-              List.copyOf(scope.classes),
-              List.copyOf(attachment.entries)));
+      all.add(of(scope, set, settings.forceComplain()));
     }
     return all;
+  }
+
+  /** Lowers the profile of a new {@code scope}, a member of {@code set}. */
+  static LoweredProfile of(LoweringContext scope, ProfileSet set, boolean forceComplain) {
+    AttachmentLowering attachment = AttachmentLowering.lower(scope, set.aliases());
+    Lowering.lower(scope, set, ProfileFields.flags(scope, forceComplain));
+    scope.findings.check();
+    return new LoweredProfile(
+        scope.member,
+        List.copyOf(scope.files),
+        List.copyOf(scope.classes),
+        List.copyOf(attachment.entries));
   }
 }

@@ -3,6 +3,7 @@ package io.github.aamatch.pack.compile;
 import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
+import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.PolicyTextException;
@@ -16,13 +17,10 @@ import io.github.aamatch.match.profile.PackedProfile.SocketTypes;
 import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;
 import io.github.aamatch.match.stream.ProfileWriter;
-import io.github.aamatch.pack.automata.AutomatonBuilder.Cost;
 import io.github.aamatch.pack.compile.TableCompiler.Kind;
 import io.github.aamatch.pack.compile.TableCompiler.Result;
-import io.github.aamatch.pack.compile.TableCompiler.Source;
 import io.github.aamatch.rules.ProfileSet;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -209,29 +207,30 @@ public final class ProfileCompiler {
     }
   }
 
-  private static ProfileBytes summary(
+  private ProfileBytes summary(
       LoweringContext scope, byte[] bytes, List<Result> tables, long nanos) {
     int states = 0;
-    List<Supplier<List<Cost<Source>>>> costs = new ArrayList<>();
     for (Result table : tables) {
       states += table.states();
-      costs.add(table.costliest());
     }
     return new ProfileBytes(
         scope.member.fullName(),
         bytes,
         states,
         nanos,
-        () -> costliest(costs),
+        costliest(scope.member),
         scope.findings.warnings());
   }
 
-  private static List<String> costliest(List<Supplier<List<Cost<Source>>>> costs) {
-    return costs.stream()
-        .flatMap(table -> table.get().stream())
-        .sorted(Comparator.comparingLong(cost -> -cost.work()))
-        .limit(TableCompiler.COSTLIEST)
-        .map(cost -> cost.origin().toString())
-        .toList();
+  /** Lowers the profile again when asked, so that a result holds no entries and no shared parts. */
+  private Supplier<List<String>> costliest(QualifiedProfile member) {
+    ProfileSet profiles = set;
+    CompileTarget features = target;
+    Limits limits = settings.limits();
+    boolean complain = settings.forceComplain();
+    return () -> {
+      LoweringContext scope = new LoweringContext(member, features, new SharedParts(limits));
+      return TableCompiler.costliest(LoweredProfile.of(scope, profiles, complain), limits);
+    };
   }
 }

@@ -11,15 +11,16 @@ import io.github.aamatch.pack.automata.AutomatonBuilder.Cost;
 import io.github.aamatch.pack.automata.AutomatonTooLargeException;
 import io.github.aamatch.pack.tables.TablePacker;
 import io.github.aamatch.rules.Statement;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Compiles one list of entries into an automaton with its permissions. */
 final class TableCompiler {
-  /** How many of the costliest rules are kept for statistics. */
-  static final int COSTLIEST = 3;
+  /** How many of the costliest rules statistics name. */
+  private static final int COSTLIEST = 3;
 
   /** The automata of a profile. */
   enum Kind {
@@ -32,12 +33,11 @@ final class TableCompiler {
    * A compiled automaton.
    *
    * @param rules null if there were no entries
-   * @param costliest the rules that took most work
    */
-  record Result(@Nullable PackedRules rules, int states, Supplier<List<Cost<Source>>> costliest) {}
+  record Result(@Nullable PackedRules rules, int states) {}
 
   /** Where entries come from, as messages name it. Equal if it is the very same statement. */
-  static final class Source {
+  private static final class Source {
     private final QualifiedProfile member;
     private final @Nullable Statement statement;
 
@@ -72,19 +72,14 @@ final class TableCompiler {
    */
   Result compile(Kind kind, List<LoweredRule> entries) {
     if (entries.isEmpty()) {
-      return new Result(null, 0, List::of);
+      return new Result(null, 0);
     }
-    Limits limits = settings.limits();
     Automaton<StatePermissions> automaton =
         settings.shared().automata.build(entries, LoweredRule::pattern, LoweredRule::perms);
-    Supplier<List<Cost<Source>>> costliest;
     if (automaton == null) {
-      AutomatonBuilder<RulePermissions, Source> builder = builder(member, entries, limits);
-      automaton = builder.build(RulePermissions::finish, StatePermissions.NONE);
-      List<Cost<Source>> costs = builder.costliest(COSTLIEST);
-      costliest = () -> costs;
-    } else {
-      costliest = costliestAlone(member, entries, limits);
+      automaton =
+          builder(member, entries, settings.limits())
+              .build(RulePermissions::finish, StatePermissions.NONE);
     }
     boolean rows = kind != Kind.ATTACHMENT && target.hasPermissionTables();
     ExecConflicts.check(automaton, entries, member);
@@ -106,7 +101,7 @@ final class TableCompiler {
             null,
             null,
             transitions.names());
-    return new Result(rules, automaton.stateCount(), costliest);
+    return new Result(rules, automaton.stateCount());
   }
 
   private static AutomatonBuilder<RulePermissions, Source> builder(
@@ -122,14 +117,24 @@ final class TableCompiler {
     return builder;
   }
 
-  /** What a rule costs in a shared pool depends on earlier profiles, so this builds once more. */
-  private static Supplier<List<Cost<Source>>> costliestAlone(
-      QualifiedProfile member, List<LoweredRule> entries, Limits limits) {
-    return () -> {
-      AutomatonBuilder<RulePermissions, Source> builder = builder(member, entries, limits);
+  /**
+   * Names the few rules that take most work, the worst first. It builds the automata alone, because
+   * what a rule costs in a shared pool depends on earlier profiles.
+   */
+  static List<String> costliest(LoweredProfile profile, Limits limits) {
+    List<Cost<Source>> costs = new ArrayList<>();
+    for (List<LoweredRule> entries :
+        List.of(profile.files(), profile.classes(), profile.attachment())) {
+      AutomatonBuilder<RulePermissions, Source> builder =
+          builder(profile.member(), entries, limits);
       builder.build(RulePermissions::finish, StatePermissions.NONE);
-      return builder.costliest(COSTLIEST);
-    };
+      costs.addAll(builder.costliest(COSTLIEST));
+    }
+    return costs.stream()
+        .sorted(Comparator.comparingLong(cost -> -cost.work()))
+        .limit(COSTLIEST)
+        .map(cost -> cost.origin().toString())
+        .toList();
   }
 
   private TableSet pack(Kind kind, Automaton<StatePermissions> automaton, AcceptTables tables) {

@@ -22,7 +22,9 @@ final class RowDisplacement {
 
   private final SparseRows rows;
 
-  /** By a hash of its columns, the last row that was placed; at first the dead state's, with none. */
+  /**
+   * By a hash of its columns, the last row that was placed; at first the dead state's, with none.
+   */
   private final int[] lastOfShape = new int[1 << SHAPE_BITS];
 
   /** The three tables of the format, which the caller takes over. */
