@@ -383,6 +383,7 @@ final class SourceCollector {
     if (sources.size() > 1 && ambiguity == null) {
       findDuplicates();
     }
+    warnOfMixedNamespaces();
     boolean isText = !compiledInput && sources.stream().anyMatch(PolicySource::isText);
     notes.warnings.addAll(parser.cautions.warnings());
     List<String> warnings = notes.warnings.stream().distinct().toList();
@@ -397,6 +398,25 @@ final class SourceCollector {
             ambiguity,
             limits),
         null);
+  }
+
+  /**
+   * apparmor_parser writes each profile of a text to the kernel alone, but a cached file at once.
+   */
+  private void warnOfMixedNamespaces() {
+    for (PolicySource source : sources) {
+      List<ProfileName> names = source.isText() ? source.profiles() : List.of();
+      for (ProfileName name : names) {
+        if (!name.namespace().equals(names.get(0).namespace())) {
+          notes.warnings.add(
+              source
+                  + ": has profiles of several namespaces. apparmor_parser loads each into its own,"
+                  + " but from its cache all into one or not at all, which is assumed here. Give"
+                  + " the profiles of each namespace a file of their own");
+          break;
+        }
+      }
+    }
   }
 
   /** apparmor_parser loads files side by side, so which of two definitions holds is chance. */

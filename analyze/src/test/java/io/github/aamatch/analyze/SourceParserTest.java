@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.pack.PolicyCompiler;
 import java.io.IOException;
@@ -97,6 +98,15 @@ class SourceParserTest {
     assertEquals(IgnoredRules.in(alone), ignored);
     assertEquals(
         second.resolve("p0").toString(), ignored.get(0).position().includedFrom().get(0).file());
+  }
+
+  @Test
+  void warnsThatAFileOfSeveralNamespacesLoadsOtherwiseFromTheCache() throws IOException {
+    PolicyReader reader = PolicyReader.create();
+    PolicyInput mixed = reader.read("mixed", Bytes.encode("profile p {}\nprofile :ns:z {}\n"));
+    assertTrue(mixed.warnings().get(0).startsWith("mixed: has profiles of several namespaces"));
+    PolicyInput one = reader.read("one", Bytes.encode("profile :ns:z { ^hat {} }\n"));
+    assertEquals(List.of(), one.warnings());
   }
 
   @Test

@@ -3,6 +3,7 @@ package io.github.aamatch.analyze.compat;
 import io.github.aamatch.analyze.PolicyInput;
 import io.github.aamatch.analyze.PolicySource;
 import io.github.aamatch.core.Label;
+import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.layout.ClassLayout;
 import io.github.aamatch.core.layout.ClassLayouts;
 import io.github.aamatch.match.Request;
@@ -13,8 +14,10 @@ import io.github.aamatch.rules.Profile;
 import io.github.aamatch.rules.Rule;
 import io.github.aamatch.rules.Statement;
 import io.github.aamatch.rules.UnixRule;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -58,17 +61,14 @@ public final class AssumedAbi {
 
   /** Returns the warning for a comparison, if a profile's file loses its abi rule. */
   public static Optional<String> ofChange(PolicyInput before, PolicyInput after) {
+    Set<ProfileName> declared = new HashSet<>();
+    before.sources().stream()
+        .filter(old -> old.abi().isPresent() || (!before.isText() && !lacksAbi(old)))
+        .forEach(old -> declared.addAll(old.profiles()));
     return firstWithoutAbi(
         after,
         after.sources().stream()
-            .filter(AssumedAbi::lacksAbi)
-            .filter(
-                source ->
-                    before.sources().stream()
-                        .anyMatch(
-                            old ->
-                                old.profiles().stream().anyMatch(source.profiles()::contains)
-                                    && !lacksAbi(old))));
+            .filter(source -> source.profiles().stream().anyMatch(declared::contains)));
   }
 
   private static Optional<String> firstWithoutAbi(PolicyInput input, Stream<PolicySource> sources) {

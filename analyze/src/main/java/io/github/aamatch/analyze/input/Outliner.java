@@ -34,7 +34,7 @@ import java.util.function.Predicate;
 /**
  * {@linkplain ProfileCompiler#outline Outlines} the files of a tree one after another. Most of
  * their rules come from the same includes, and a rule that has passed once is not checked again; so
- * a warning about it comes only with the first file. Not thread-safe.
+ * a warning about it may come only with the first file. Not thread-safe.
  */
 public final class Outliner {
   /**
@@ -51,6 +51,9 @@ public final class Outliner {
     final Set<Statement> included = Collections.newSetFromMap(new IdentityHashMap<>());
     final Set<Statement> all = new HashSet<>();
   }
+
+  /** Past this many the rules that have passed are forgotten, since they take memory. */
+  private static final int MOST_REMEMBERED = 100_000;
 
   private final CompileOptions settings;
 
@@ -127,6 +130,10 @@ public final class Outliner {
 
   private void pass(ProfileSet rules, List<Statement> fresh) {
     PassedRules known = passedLike(rules);
+    if (known.all.size() + known.included.size() > MOST_REMEMBERED) {
+      known.all.clear();
+      known.included.clear();
+    }
     known.all.addAll(fresh);
     for (Statement one : fresh) {
       if (one.origin().isPresent() && !one.origin().get().position().includedFrom().isEmpty()) {

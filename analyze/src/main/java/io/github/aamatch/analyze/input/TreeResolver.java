@@ -2,6 +2,7 @@ package io.github.aamatch.analyze.input;
 
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.io.FileNames;
 import io.github.aamatch.lang.Include;
 import io.github.aamatch.lang.IncludeResolver;
@@ -29,6 +30,8 @@ final class TreeResolver implements IncludeResolver {
 
   /** Each file of a tree looks for one of its own in {@code local}, which is often not there. */
   private final Map<String, Boolean> absentFolders = new ConcurrentHashMap<>();
+
+  private final Map<String, Boolean> absentOutside = new ConcurrentHashMap<>();
 
   TreeResolver(InstalledTree tree, SearchPath search, Set<String> included, Set<String> withheld) {
     this.tree = tree;
@@ -80,6 +83,12 @@ final class TreeResolver implements IncludeResolver {
     }
     // A quoted name starts at the working directory, which an archive does not have.
     boolean fromSearchPath = searched || installed != null || (tree.isConfined() && !absolute);
+    if (fromSearchPath
+        && !leaves
+        && names.size() > 1
+        && absentOutside.computeIfAbsent(names.get(0), folder -> lacksOutside(folder, limits))) {
+      return Optional.empty();
+    }
     return outside.resolve(fromSearchPath ? path : name, fromSearchPath, limits);
   }
 
@@ -88,6 +97,14 @@ final class TreeResolver implements IncludeResolver {
     try {
       return tree.directory().child(name) == null;
     } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private boolean lacksOutside(String name, Limits limits) {
+    try {
+      return outside.resolve(name, true, limits).isEmpty();
+    } catch (IOException | PolicyException e) {
       return false;
     }
   }

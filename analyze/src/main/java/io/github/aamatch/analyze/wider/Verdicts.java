@@ -29,6 +29,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -114,7 +115,7 @@ public final class Verdicts {
   private void list(PolicyDiff diff, Outlines outlines, int examples) {
     Map<String, List<ProfileName>> families = new LinkedHashMap<>();
     for (ProfileName name : diff.names()) {
-      String top = outlines.equals(Outlines.NONE) ? "" : Names.path(name.name()).get(0);
+      String top = outlines.equals(Outlines.NONE) ? "" : family(name);
       families.computeIfAbsent(top, unused -> new ArrayList<>()).add(name);
     }
     List<List<JudgedDifference>> all =
@@ -129,6 +130,10 @@ public final class Verdicts {
               return own;
             });
     all.forEach(own -> own.forEach(one -> add(one.profile, one.difference, null)));
+  }
+
+  private static String family(ProfileName name) {
+    return Names.path(name.name()).get(0);
   }
 
   private SortedMap<ProfileName, CompiledProfile> changedPart(
@@ -227,9 +232,14 @@ public final class Verdicts {
         judge(simulation, before, after, false);
       }
     }
+    // While every name and attachment stays, only a change in its own family can redirect a
+    // profile.
+    boolean local = policies.oneSided().isEmpty() && policies.reattached().isEmpty();
+    Set<String> families = changed.stream().map(Verdicts::family).collect(Collectors.toSet());
     for (LoadedProfile before : policies.was().tree().profiles()) {
       LoadedProfile after = policies.now().tree().find(before.name());
-      if (after != null) {
+      if (after != null
+          && (!local || before.isUnconfined() || families.contains(family(before.name())))) {
         judge(simulation, before, after, changed.contains(before.name()));
       }
     }
