@@ -104,7 +104,7 @@ function ending({ steps, granted, lacking }) {
   const grants = granted.length ? `grants ${granted.join(", ")}` : "";
   if (death >= 0) {
     const still = grants && ` Even so, the profile ${grants}.`;
-    return `Dies at byte ${death + 1} of ${steps.length}: no rule matches anything that begins this way.${still}`;
+    return `Dies at byte ${death + 1} of ${steps.length}: the rules grant nothing that begins this way.${still}`;
   }
   if (last?.accepts) return `Accepts in state ${last.state}${grants && `, which ${grants}`}.`;
   const lacks = `does not grant ${lacking.join(", ") || "what was asked"}`;
@@ -139,7 +139,7 @@ function walkView(walk) {
 
 /** @param {Walk[]} walks */
 export function walksView(walks) {
-  const legend = "Under each byte is the state that it leads to. Green states grant the request; 0 is the dead state.";
+  const legend = "Under each byte is the state that it leads to. Green accepts, and 0 is dead.";
   const none = "No automaton of rules was walked: a mask, an attachment, a mode or the lack of such rules settled this.";
   return section("The walk", [...firstOf(walks, walkView, 8), element("p", "dim", walks.length ? legend : none)]);
 }
