@@ -22,7 +22,9 @@ public final class ShippedFiles {
       OLDEST + " dbus network/af_unix network_v8 domain/stack domain/attach_conditions/xattr";
   private static final String ABI_4 = ABI_3 + " ipc/posix_mqueue namespaces/mask/userns_create";
   private static final String ABI_5 =
-      ABI_4 + " io_uring domain/disconnected.ipc network_v8/af_inet network_v9/af_unix";
+      ABI_4
+          + " io_uring domain/disconnected.ipc domain/interruptible domain/kill.signal"
+          + " network_v8/af_inet network_v9/af_unix";
 
   /** The features of each standard abi file, as far as they bear on compiling. */
   private static final Map<String, String> ABIS =
@@ -31,7 +33,7 @@ public final class ShippedFiles {
           "abi/kernel-5.4-outoftree-network", OLDEST + " dbus network/af_unix",
           "abi/3.0", ABI_3,
           "abi/4.0", ABI_4,
-          "abi/4.0-ip", ABI_4 + " network/af_inet",
+          "abi/4.0-ip", ABI_4 + " network_v8/af_inet",
           "abi/5.0", ABI_5,
           "abi/5.0-interface", ABI_5 + " network_v9_skb/iface");
 
