@@ -1,5 +1,6 @@
 package io.github.aamatch.conformance.playground;
 
+import static io.github.aamatch.conformance.Sampling.SCALE;
 import static io.github.aamatch.conformance.report.Chromium.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -48,7 +49,6 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("browser")
 @Tag("playground")
 class PlaygroundFidelityIT {
-  private static final int SCALE = Integer.getInteger("aamatch.scale", 1);
   private static final Pattern PATH = Pattern.compile("(?m)^\\s*(?:owner |deny )?(/\\S+) ");
 
   /** Starts a worker from the page's own script, and words its replies as this class does. */
