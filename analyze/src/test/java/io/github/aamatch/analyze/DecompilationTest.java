@@ -75,9 +75,10 @@ class DecompilationTest {
         .containsExactly("/disk{,1[0-9],[1-9]}[0-9][-_]{,1}[0-9] r,");
   }
 
-  @Test
-  void aNumberBeforeATreeTakesOneRule() {
-    String rule = "/sys/**/usb[0-9]{[0-9],}{[0-9],}/**/speed r,";
+  @ParameterizedTest
+  @ValueSource(strings = {"/**/speed", ".*.lock"})
+  void aNumberBeforeAStarTakesOneRule(String rest) {
+    String rule = "/sys/**/usb[0-9]{[0-9],}{[0-9],}" + rest + " r,";
     assertThat(rules(NEW, rule)).containsExactly(rule);
   }
 

@@ -242,11 +242,24 @@ final class Generalizer {
     if (gaining.get(alphabet.wild())) {
       return fitting;
     }
-    if (slot.isPath() && tokens.stream().skip(rest).anyMatch(ShapeElement::isStar)) {
-      // In /usb0/**, a slash fits after the 0 by chance, and would hide that digits repeat there.
-      gaining.clear(ColumnMap.SLASH);
+    if (slot.isPath()) {
+      gaining.andNot(separatorsBeforeStar(rest));
     }
     return gaining;
+  }
+
+  /** In {@code /usb0/**}, a slash fits after the 0 by chance, and hides that digits repeat there. */
+  private BitSet separatorsBeforeStar(int from) {
+    BitSet separators = new BitSet();
+    for (ShapeElement token : tokens.subList(from, tokens.size())) {
+      if (token.isStar()) {
+        return separators;
+      }
+      if (token.equals(SLASH) || token.equals(ShapeElement.of(alphabet.column('.')))) {
+        separators.or(token.columns());
+      }
+    }
+    return new BitSet();
   }
 
   private boolean readsWell(BitSet columns) {
