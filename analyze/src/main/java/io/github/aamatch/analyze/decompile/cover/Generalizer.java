@@ -248,7 +248,9 @@ final class Generalizer {
     return gaining;
   }
 
-  /** In {@code /usb0/**}, a slash fits after the 0 by chance, and hides that digits repeat there. */
+  /**
+   * In {@code /usb0/**}, a slash fits after the 0 by chance, and hides that digits repeat there.
+   */
   private BitSet separatorsBeforeStar(int from) {
     BitSet separators = new BitSet();
     for (ShapeElement token : tokens.subList(from, tokens.size())) {
