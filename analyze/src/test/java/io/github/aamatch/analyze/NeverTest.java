@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.match.decide.PolicyAccess;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -23,6 +24,17 @@ class NeverTest {
   private static Expectations lines(String head, String lines) {
     return Expectations.parse(
         "t", "aamatch-test 2\nprofile " + head + " {\n" + lines.replace(" ; ", "\n") + "\n}");
+  }
+
+  /** With a policy of its own for each result, memory would grow as the square of the profiles. */
+  @Test
+  void resultsThatNeedTheSameMadeUpPeerShareOnePolicy() throws IOException {
+    List<Expectations.Result> results =
+        lines("*", "never ptrace trace peer=absent").check(read("profile a {} profile b {}"));
+
+    assertThat(results.get(0).task().policy().profiles()).hasSize(3);
+    assertThat(PolicyAccess.deciderOf(results.get(1).task().policy()).tree())
+        .isSameAs(PolicyAccess.deciderOf(results.get(0).task().policy()).tree());
   }
 
   @ParameterizedTest

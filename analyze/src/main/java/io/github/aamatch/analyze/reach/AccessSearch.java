@@ -129,7 +129,7 @@ public final class AccessSearch {
     Witness first = null;
     for (Sample sample : samples) {
       TaskState asker = policy.judging(sample.form, task);
-      TaskState complete = asker.withNamedProfiles(sample.request);
+      TaskState complete = policy.withNamedProfiles(asker, sample.request);
       String note = unenforced(task, complete, sample.request);
       if (note != null) {
         return new Witness(

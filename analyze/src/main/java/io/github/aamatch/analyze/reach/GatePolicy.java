@@ -3,18 +3,27 @@ package io.github.aamatch.analyze.reach;
 import io.github.aamatch.analyze.forms.RequestForm;
 import io.github.aamatch.analyze.wider.Transitions;
 import io.github.aamatch.core.Label;
+import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.layout.ClassLayout;
 import io.github.aamatch.core.layout.ClassLayouts;
 import io.github.aamatch.core.layout.PermissionWords;
 import io.github.aamatch.match.decide.Decider;
+import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.tree.LoadedProfile;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Loaded policy as a gate judges it. Not thread-safe. */
 public final class GatePolicy {
+  private static final int MOST_ADDITIONS = 64;
+
+  /** The profiles of a label, as a request from a namespace names them, added to a policy. */
+  private record Addition(Decider to, String namespace, Label named) {}
+
   public final Decider decider;
 
   /** Whether what is put to a prompting agent counts as going ahead. */
@@ -25,6 +34,7 @@ public final class GatePolicy {
 
   private final @Nullable Supplier<Decider> compiler;
   private @Nullable Decider everyRule;
+  private final Map<Addition, Decider> withAdded = new HashMap<>();
 
   /**
    * Takes a policy.
@@ -57,6 +67,33 @@ public final class GatePolicy {
             .map(LoadedProfile::name)
             .toList();
     return members.isEmpty() ? task : TaskState.of(everyRule, new Label(members));
+  }
+
+  /**
+   * Returns a task in a policy that also has each profile which a request names, or the same task
+   * if none is missing. Each such policy lists all profiles anew, and a result about each profile
+   * keeps one, so those that are equal are shared.
+   *
+   * @throws MalformedPolicyException if no profile can have such a name
+   */
+  TaskState withNamedProfiles(TaskState task, Question request) {
+    Label named = TaskState.named(request);
+    if (named == null) {
+      return task;
+    }
+    String home = request instanceof Question.OfClass ? "" : task.label().namespace();
+    Addition addition = new Addition(task.decider(), home, named);
+    Decider complete = withAdded.get(addition);
+    if (complete == null) {
+      complete = task.withProfiles(home, named);
+      if (complete.equals(task.decider())) {
+        return task;
+      } else if (withAdded.size() == MOST_ADDITIONS) {
+        withAdded.clear();
+      }
+      withAdded.put(addition, complete);
+    }
+    return new TaskState(complete, task.label());
   }
 
   /** Tells whether complain mode made a profile up. */

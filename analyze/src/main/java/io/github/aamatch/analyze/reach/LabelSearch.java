@@ -256,7 +256,7 @@ final class LabelSearch {
     work.spend(1000);
     TaskState complete;
     try {
-      complete = task.withNamedProfiles(request);
+      complete = policy.withNamedProfiles(task, request);
     } catch (MalformedPolicyException noSuchName) {
       return null;
     }
@@ -308,7 +308,7 @@ final class LabelSearch {
       return;
     }
     task = policy.judging(form, subject);
-    Answer answer = task.withNamedProfiles(request).decide(request);
+    Answer answer = policy.withNamedProfiles(task, request).decide(request);
     if (answer.error() == null && answer.alsoLacks().isEmpty()) {
       best = confirm(request, false, "the kernel needs no rule that names this");
     }

@@ -51,22 +51,20 @@ public record TaskState(Decider decider, ResolvedLabel label) {
   }
 
   /**
-   * Returns this task in a policy that also has each profile which a request names. One that is
-   * added agrees to everything. Returns this very task if none is missing.
+   * Returns this task's policy with the profiles of a label that is named from the namespace {@code
+   * home}. One that is added agrees to everything.
    *
    * @throws MalformedPolicyException if no profile can have such a name
    */
-  TaskState withNamedProfiles(Question question) {
-    Label named = named(question);
-    String home = question instanceof Question.OfClass ? "" : label.namespace();
+  Decider withProfiles(String home, Label named) {
     ProfileTree tree = decider.tree();
-    for (ProfileName name : named == null ? List.<ProfileName>of() : named.profiles()) {
+    for (ProfileName name : named.profiles()) {
       String namespace = name.namespace().isEmpty() ? home : Names.nest(home, name.namespace());
       if (!name.name().equals(Names.UNCONFINED) || tree.unconfined(namespace) == null) {
         tree = with(tree, new ProfileName(namespace, name.name()));
       }
     }
-    return tree == decider.tree() ? this : new TaskState(decider.with(tree), label);
+    return tree == decider.tree() ? decider : decider.with(tree);
   }
 
   private static ProfileTree with(ProfileTree tree, ProfileName name) {

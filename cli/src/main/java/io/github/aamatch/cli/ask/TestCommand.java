@@ -85,7 +85,7 @@ public final class TestCommand extends Subcommand {
             .forEach(rule -> rule.origin().ifPresent(unexercised::add));
       }
       results.stream()
-          .filter(result -> !result.decision().isAllowed())
+          .filter(result -> input.isText() && !result.decision().isAllowed())
           .flatMap(one -> AssumedAbi.ofDenial(input, one.task().label(), one.request()).stream())
           .limit(1)
           .forEach(console::warn);
