@@ -27,8 +27,8 @@ import java.util.function.Consumer;
  * <p>Immutable and safe to share between threads. Each {@code with} method returns a changed copy.
  *
  * <p>Use one compiler for many files: it and its copies with equal limits keep the parts of
- * automata that profiles have in common. That changes no result. It takes at most about 25 MB, and
- * 50 MB for each of up to eight threads, until they are all unreachable.
+ * automata that profiles have in common. That changes no result. It takes some tens of megabytes
+ * for each of up to eight threads, until the compiler and those copies are unreachable.
  */
 public final class PolicyCompiler {
   private final CompileOptions settings;

@@ -111,8 +111,25 @@ public final class SharedAutomata<V, R> {
 
     private int[] queue = {0};
 
+    /** Whether two values have finished alike. Until then, the first pool is minimal for labels. */
+    private boolean merging;
+
     Automaton<R> extract(int start, WorkBudget passing) {
-      StateTable table = Minimizer.breadthFirst(finishedPool, finishState(start), passing);
+      finishedLabel = IntArrays.atLeast(finishedLabel, values.labelCount(), budget);
+      if (!merging) {
+        StateTable table = Minimizer.breadthFirst(pool, start, passing);
+        for (int state = 0; state < table.size; state++) {
+          table.labels[state] = finishLabel(table.labels[state]);
+        }
+        if (!merging) {
+          return withOwnLabels(table);
+        }
+      }
+      return withOwnLabels(Minimizer.breadthFirst(finishedPool, finishState(start), passing));
+    }
+
+    /** Numbers the labels that a table has by their first states. */
+    private Automaton<R> withOwnLabels(StateTable table) {
       int[] number = new int[labels.size()];
       Arrays.fill(number, 1, number.length, -1);
       List<R> used = new ArrayList<>(List.of(none));
@@ -130,7 +147,6 @@ public final class SharedAutomata<V, R> {
     /** Finishes those states from {@code start} on that no earlier automaton had. */
     private int finishState(int start) {
       finishedState = IntArrays.atLeast(finishedState, pool.size, budget);
-      finishedLabel = IntArrays.atLeast(finishedLabel, values.labelCount(), budget);
       int[] known = finishedState;
       if (known[start] == 0) {
         queue[0] = start;
@@ -165,6 +181,7 @@ public final class SharedAutomata<V, R> {
         if (known == null) {
           labels.add(label);
         }
+        merging |= known != null;
         finishedLabel[value] = known == null ? labels.size() : known + 1;
       }
       return finishedLabel[value] - 1;

@@ -66,7 +66,11 @@ public final class SharedParts {
       return known;
     }
     ParsedGlob parsed = Globs.parse(Escapes.collapseSlashes(glob), limits);
-    return remember(glob, parsed, PathOverlap.exists(parsed.pattern(), false));
+    boolean matchable = PathOverlap.exists(parsed.pattern(), false);
+    // Reading a literal again costs less than keeping the many that occur once.
+    return parsed.shape() == ParsedGlob.Shape.LITERAL
+        ? new PathGlob(new RequestPattern(parsed.pattern(), parsed.exact()), matchable)
+        : remember(glob, parsed, matchable);
   }
 
   private synchronized @Nullable PathGlob known(String glob) {

@@ -163,7 +163,7 @@ class SharedPartsTest {
     SharedParts.PathGlob first = shared.path("/a/*");
     assertThat(shared.path("/a/*")).isSameAs(first);
     for (int i = 0; i < 300; i++) {
-      shared.path("/" + i + "x".repeat(30_000));
+      shared.path("/*" + i + "x".repeat(30_000));
     }
     assertThat(shared.path("/a/*")).isNotSameAs(first).isEqualTo(first);
   }
