@@ -20,6 +20,8 @@ const TYPING_MILLISECONDS = 250;
 /** Chromium takes no URL over 2 MiB, and Firefox none over 1 MiB. */
 const LONGEST_LINK = 1_000_000;
 const LARGEST_FILE = 32 << 20;
+/** A browser stalls while it lays out a longer text. */
+const LARGEST_TEXT = 2 << 20;
 /** What messages call the two texts. */
 const POLICY = "policy";
 const EARLIER = "earlier";
@@ -331,6 +333,7 @@ async function receive([file, ...others]) {
   tell("");
   const text = state.view === "verify" && bytes.length ? undefined : asText(bytes);
   if (text === undefined) navigate({ view: "verify", compiled: toBase64(bytes), compiledName: file.name });
+  else if (bytes.length > LARGEST_TEXT) tell("The page takes no text over 2 MiB. The aamatch command does.");
   else navigate(/^[^#\n]*apparmor="/m.test(text) ? { view: "ask", request: text } : { policy: text });
 }
 
@@ -341,7 +344,7 @@ async function addFiles(files) {
   for (const file of files) {
     const name = file.webkitRelativePath.replace(/^[^/]*\//, "") || (typed.endsWith("/") ? typed : "") + file.name;
     const bytes = await bytesOf(file);
-    const text = bytes && asText(bytes);
+    const text = bytes && bytes.length <= LARGEST_TEXT ? asText(bytes) : undefined;
     if (text === undefined) refused.push(name);
     else state.files.set(name, text);
   }
