@@ -171,6 +171,20 @@ class CompileCommandTest {
   }
 
   @Test
+  void everySpellingOfIncludeAddsToOneSearchPath() throws IOException {
+    Path web = file("web", "profile web {\n include <one>\n include <two>\n}\n");
+    Path first = file("first/one", "/first r,\n").getParent();
+    Path second = file("second/one", "/second r,\n").getParent();
+    file("second/two", "/two r,\n");
+    byte[] expected = compiled("-I", first, "-I", second, web);
+    Path config = file("parser.conf", "Include " + first + "\n");
+    assertThat(compiled("--Include", first, "-I", second, web)).isEqualTo(expected);
+    assertThat(compiled("-I", first, "--Include", second, web)).isEqualTo(expected);
+    assertThat(compiled("--config-file", config, "-I", second, web)).isEqualTo(expected);
+    assertThat(compiled("--Include", second, "-I", first, web)).isNotEqualTo(expected);
+  }
+
+  @Test
   void baseDirectoryDisablesAndForcesComplainMode() throws IOException {
     Path web = file("web", WEB);
     file("base/force-complain/web", "");

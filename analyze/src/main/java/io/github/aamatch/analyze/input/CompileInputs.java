@@ -4,7 +4,6 @@ import io.github.aamatch.analyze.compat.TextCautions;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.io.FileNames;
-import io.github.aamatch.pack.ProfileStatistics;
 import io.github.aamatch.pack.input.FileNode;
 import io.github.aamatch.pack.input.InstalledTree;
 import io.github.aamatch.pack.input.Unpacker;
@@ -13,9 +12,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
 /**
  * The files that one run of a compiler takes. Trees and archives are read as everywhere, except
@@ -28,7 +25,6 @@ public final class CompileInputs {
   private final Unpacker unpacker;
   private final TextCautions cautions = new TextCautions(false);
   private final TextFinder finder;
-  private final Map<String, String> definedIn = new HashMap<>();
 
   public CompileInputs(SearchPath search, Limits limits) {
     this.search = search;
@@ -67,17 +63,6 @@ public final class CompileInputs {
     }
     texts.replaceAll(text -> text.watchedBy(cautions));
     return texts;
-  }
-
-  /** Notes the profiles of a file, to warn of those that an earlier one has. */
-  public void compiled(PolicyText text, List<ProfileStatistics> profiles) {
-    for (ProfileStatistics profile : profiles) {
-      String earlier = definedIn.put(profile.name(), text.name());
-      if (earlier != null) {
-        notes.warnings.add(
-            text.name() + ": the profile " + profile.name() + " is also defined in " + earlier);
-      }
-    }
   }
 
   /** Returns what there is to say once all are compiled. */

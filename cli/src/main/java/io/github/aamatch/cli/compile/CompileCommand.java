@@ -36,6 +36,8 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -126,14 +128,14 @@ public final class CompileCommand extends Subcommand {
 
   private @Nullable CommandLine line;
 
-  @Option(names = "--Include", hidden = true)
-  void include(Path directory) {
-    policy.includes.add(directory);
-  }
-
   @Override
   public void configure(CommandLine commandLine) {
     line = commandLine.setOverwrittenOptionsAllowed(true);
+    // apparmor_parser's spelling must be the same option, to keep its place in the search path.
+    CommandSpec spec = commandLine.getCommandSpec();
+    OptionSpec include = spec.findOption("-I");
+    spec.remove(include);
+    spec.addOption(include.toBuilder().names("-I", "--include", "--Include").build());
   }
 
   @Override
