@@ -11,6 +11,9 @@ final class ElementWriter {
 
   private final ByteArrayOutputStream out = new ByteArrayOutputStream();
 
+  /** A number on its way out, since each call of the stream takes a lock. */
+  private final byte[] digits = new byte[Long.BYTES];
+
   byte[] toBytes() {
     return out.toByteArray();
   }
@@ -79,7 +82,8 @@ final class ElementWriter {
 
   private void raw(long value, int width) {
     for (int i = 0; i < width; i++) {
-      out.write((int) (value >>> (8 * i)));
+      digits[i] = (byte) (value >>> (8 * i));
     }
+    out.write(digits, 0, width);
   }
 }

@@ -12,6 +12,10 @@ final class Table {
   private static final VarHandle U32 =
       MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
 
+  private static final VarHandle U64 =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+  private static final long EACH_U16 = 0x0001_0001_0001_0001L;
+
   final TableKind kind;
 
   /** Bytes per entry: 1, 2 or 4. */
@@ -56,13 +60,31 @@ final class Table {
    * unsigned, or -1.
    */
   int firstAtLeast(int bound, int from) {
-    for (int i = from; i < length; i++) {
+    for (int i = skipBelow(bound, from); i < length; i++) {
       int entry = get(i);
       if (entry < 0 || entry >= bound) {
         return i;
       }
     }
     return -1;
+  }
+
+  /**
+   * Passes over 16-bit entries, four at a time, while all four are below a bound of at most 2^15.
+   * Adding 2^15 - bound sets the top bit of any other entry, unless it has that bit already.
+   */
+  private int skipBelow(int bound, int from) {
+    int i = from;
+    if (width == 2 && bound >= 0 && bound <= 0x8000) {
+      long addend = (0x8000 - bound) * EACH_U16;
+      for (; i <= length - 4; i += 4) {
+        long four = (long) U64.get(bytes, firstEntry + 2 * i);
+        if (((four | (four + addend)) & (EACH_U16 << 15)) != 0) {
+          break;
+        }
+      }
+    }
+    return i;
   }
 
   /** Returns where an entry lies in the table set. */

@@ -110,20 +110,29 @@ public final class TableWriter {
     void writeTo(ByteBuffer out) {
       int end = (int) (out.position() + size());
       out.putShort((short) kind.id).putShort((short) width).putInt(0).putInt(entries.length);
-      for (int index = 0; index < entries.length; index++) {
-        int entry = entries[index];
-        if (width < 4 && entry >>> (Byte.SIZE * width) != 0) {
-          throw new IllegalArgumentException(
-              "%s, entry %s: %s does not fit in %s bits"
-                  .formatted(kind, index, entry, Byte.SIZE * width));
-        }
-        switch (width) {
-          case 1 -> out.put((byte) entry);
-          case 2 -> out.putShort((short) entry);
-          default -> out.putInt(entry);
-        }
+      if (width == 4) {
+        out.asIntBuffer().put(entries);
+      } else {
+        writeNarrow(out.array(), out.arrayOffset() + out.position());
       }
       out.position(end);
+    }
+
+    /** Writes to the array, since a buffer's calls cost several times as much in a short run. */
+    private void writeNarrow(byte[] out, int first) {
+      int bits = Byte.SIZE * width;
+      int at = first;
+      for (int index = 0; index < entries.length; index++) {
+        int entry = entries[index];
+        if (entry >>> bits != 0) {
+          throw new IllegalArgumentException(
+              "%s, entry %s: %s does not fit in %s bits".formatted(kind, index, entry, bits));
+        }
+        if (width == 2) {
+          out[at++] = (byte) (entry >>> Byte.SIZE);
+        }
+        out[at++] = (byte) entry;
+      }
     }
   }
 }
