@@ -7,16 +7,10 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Lists the rules of policy text that play no part in a gate's answer. */
-public final class IgnoredRules {
+final class IgnoredRules {
   private IgnoredRules() {}
 
-  /**
-   * Returns the first rule of each kind that the input's kernel ignores, in whole or in part; none
-   * for compiled policy. Where no kernel is named, {@link Diff} and {@link Expectations} judge the
-   * rules that Linux 6.12 drops too, so these are the ones that no kernel enforces, such as those
-   * that the policy's own {@code abi} lacks.
-   */
-  public static List<Diagnostic> in(PolicyInput input) {
+  static List<Diagnostic> in(PolicyInput input) {
     Kernel kernel = EveryRule.appliesTo(input) ? EveryRule.KERNEL : input.kernel();
     IgnoredRuleSearch search = new IgnoredRuleSearch(kernel, input.limits());
     search.addAll(input);

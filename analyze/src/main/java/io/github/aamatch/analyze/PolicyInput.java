@@ -3,6 +3,7 @@ package io.github.aamatch.analyze;
 import io.github.aamatch.analyze.explain.TextPolicy;
 import io.github.aamatch.analyze.input.InputNotes;
 import io.github.aamatch.analyze.input.Workers;
+import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.Errno;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.Limits;
@@ -85,6 +86,16 @@ public final class PolicyInput {
   public PolicyInput skippingProblems(Consumer<PolicyTextException> listener) {
     found.problems().forEach(listener);
     return new PolicyInput(found, listener);
+  }
+
+  /**
+   * Returns the first rule of each kind that the {@link #kernel} ignores, in whole or in part; none
+   * for compiled policy. Where no kernel is named, {@link Diff} and {@link Expectations} judge the
+   * rules that Linux 6.12 drops too, so these are the ones that no kernel enforces, such as those
+   * that the policy's own {@code abi} lacks.
+   */
+  public List<Diagnostic> ignoredRules() {
+    return IgnoredRules.in(this);
   }
 
   /** Tells whether this is text in which no problem is known, and none would be skipped. */

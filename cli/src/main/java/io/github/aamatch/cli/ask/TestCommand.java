@@ -1,7 +1,6 @@
 package io.github.aamatch.cli.ask;
 
 import io.github.aamatch.analyze.Expectations;
-import io.github.aamatch.analyze.IgnoredRules;
 import io.github.aamatch.analyze.PolicyInput;
 import io.github.aamatch.analyze.compat.AssumedAbi;
 import io.github.aamatch.cli.command.Console;
@@ -79,7 +78,7 @@ public final class TestCommand extends Subcommand {
       Expectations all = expectations();
       PolicyInput input = options.read(policy, withoutFasterTables());
       results = all.check(input);
-      ignored = IgnoredRules.in(input);
+      ignored = input.ignoredRules();
       if (coverage) {
         Expectations.unexercised(input, results)
             .forEach(rule -> rule.origin().ifPresent(unexercised::add));

@@ -1,6 +1,5 @@
 package io.github.aamatch.cli.review;
 
-import io.github.aamatch.analyze.IgnoredRules;
 import io.github.aamatch.analyze.PolicyInput;
 import io.github.aamatch.analyze.Reach;
 import io.github.aamatch.analyze.reach.RuleText;
@@ -100,7 +99,7 @@ public final class ReachCommand extends Subcommand {
     reach = follow ? reach.following(!noWrittenFiles) : reach;
     List<Diagnostic> ignored =
         input.isKernelNamed() || (!files && !rule.matches("(owner |other |file )*[/\"].*"))
-            ? IgnoredRules.in(input)
+            ? input.ignoredRules()
             : List.of();
     ignored.forEach(one -> console.warn(one.position() + ": " + one.message()));
     List<Reach.Example> found =
