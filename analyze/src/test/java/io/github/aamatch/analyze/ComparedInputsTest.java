@@ -172,6 +172,38 @@ class ComparedInputsTest {
   }
 
   @Test
+  void removingAHatIsWiderIfAnExecFallsBackFromIt() throws IOException {
+    String kept = "profile a { /bin/t cux, ^other { } %s }";
+    for (String hat : List.of("^/bin/t { }", "hat h /bin/t { }")) {
+      assertTrue(isWider(List.of(kept.formatted(hat)), List.of(kept.formatted(""))), hat);
+    }
+    assertFalse(isWider(List.of(kept.formatted("^/bin/u { }")), List.of(kept.formatted(""))));
+    String caller = "profile a { /bin/t pux, }";
+    assertTrue(isWider(List.of(caller, "^/bin/t { }"), List.of(caller)));
+  }
+
+  @Test
+  void removingAParentIsWiderWhileAnotherFileHasItsChild() throws IOException {
+    for (String target : List.of("p", "p//kid")) {
+      String caller = "profile a { /bin/t pux -> " + target + ", }";
+      String child = "profile p//kid { }";
+      assertTrue(isWider(List.of(caller, "profile p { }", child), List.of(caller, child)), target);
+    }
+  }
+
+  private boolean isWider(List<String> before, List<String> after) throws IOException {
+    List<PolicyInput> sides = new ArrayList<>();
+    for (List<String> texts : List.of(before, after)) {
+      Path tree = Files.createTempDirectory(directory, "tree");
+      for (int i = 0; i < texts.size(); i++) {
+        Files.writeString(tree.resolve("f" + i), texts.get(i));
+      }
+      sides.add(PolicyReader.create().read(tree));
+    }
+    return Diff.between(sides.get(0), sides.get(1)).isWider();
+  }
+
+  @Test
   void aNewTargetIsJudgedByAllTheRulesOfAnUnchangedFile() throws IOException {
     List<PolicyInput> sides = new ArrayList<>();
     for (String target : List.of("narrow", "wide")) {

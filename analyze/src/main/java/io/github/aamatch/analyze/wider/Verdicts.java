@@ -100,7 +100,7 @@ public final class Verdicts {
               new PolicySide(was, outlines, kernel, limits),
               new PolicySide(now, outlines, kernel, limits),
               verdicts.changedIn(PROFILE),
-              verdicts.changedIn(ATTACHMENT)));
+              verdicts.reattached(was, now)));
       verdicts.loaded =
           new ComparedPolicies(
               new PolicySide(verdicts.changedPart(was), outlines, kernel, limits),
@@ -219,6 +219,19 @@ public final class Verdicts {
     return names;
   }
 
+  /** A hat that comes or goes is listed without its attachment, but {@code cx} can find it. */
+  private Set<ProfileName> reattached(
+      Map<ProfileName, CompiledProfile> was, Map<ProfileName, CompiledProfile> now) {
+    Set<ProfileName> names = changedIn(ATTACHMENT);
+    for (ProfileName name : changedIn(PROFILE)) {
+      CompiledProfile only = was.getOrDefault(name, now.get(name));
+      if (only != null && only.isHat()) {
+        names.add(name);
+      }
+    }
+    return names;
+  }
+
   private void judge(ComparedPolicies policies) {
     Set<ProfileName> changed = Set.copyOf(found.keySet());
     Simulation simulation = new Simulation(policies, limits);
@@ -251,8 +264,14 @@ public final class Verdicts {
             one -> one.topic().equals(PROFILE) && one.kind() == Kind.GAINED,
             "tasks can be put in it by name, and the first policy has nothing to compare it with");
       }
-      if (policies.now().tree().find(name) == null && !policies.oneSided().contains(name)) {
+      LoadedProfile after = policies.now().tree().find(name);
+      if (after == null && !policies.oneSided().contains(name)) {
         mark(name, one -> true, "cannot be proved no wider: no kernel would load the profile");
+      } else if (after != null && policies.now().isPlaceholder(after)) {
+        mark(
+            name,
+            one -> one.topic().equals(PROFILE),
+            "cannot be proved no wider: its children stay, and no kernel loads them without it");
       }
     }
   }
