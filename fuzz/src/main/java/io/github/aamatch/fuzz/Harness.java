@@ -105,6 +105,13 @@ final class Harness {
     }
   }
 
+  /** Fails if a result's text could steer a terminal. */
+  static void requirePrintable(Object result) {
+    require(
+        result.toString().chars().noneMatch(c -> c != '\n' && Character.isISOControl(c)),
+        "control characters are escaped");
+  }
+
   /** Fails unless two values are equal, as a law demands. Arrays are compared by content. */
   static void requireEqual(Object expected, Object actual, String law) {
     if (!Objects.deepEquals(expected, actual)) {

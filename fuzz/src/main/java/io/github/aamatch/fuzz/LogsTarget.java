@@ -67,7 +67,7 @@ public final class LogsTarget {
   }
 
   private static void check(LogEntry entry) {
-    entry.explanation().ifPresent(Object::toString);
+    entry.explanation().ifPresent(Harness::requirePrintable);
     require(
         entry.explanation().isPresent()
             ? entry.request().isPresent() && entry.label().isPresent()

@@ -60,7 +60,7 @@ public final class TextTarget {
     byte[] tree = Archives.tar(Map.of("policy", new String(data, ISO_8859_1)));
     unlessRefused(
             () -> Compatibility.check(Harness.READER.read("input", tree), TargetSystem.known()))
-        .ifPresent(result -> result.findings().forEach(Object::toString));
+        .ifPresent(result -> result.findings().forEach(Harness::requirePrintable));
   }
 
   private static void readBack(String printed) {

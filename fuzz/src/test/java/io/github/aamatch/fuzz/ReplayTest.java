@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -38,7 +39,7 @@ class ReplayTest {
   @ParameterizedTest
   @MethodSource("names")
   void eachInputObeysTheLawsOrIsRefused(String name) throws IOException {
-    Consumer<byte[]> target = TARGETS.get(name);
+    Consumer<byte[]> target = Objects.requireNonNull(TARGETS.get(name));
     List<Path> seeds = filesIn(ROOT.resolve("testdata"));
     List<Path> findings = filesIn(ROOT.resolve("fuzz/inputs").resolve(name));
     assertThat(seeds).isNotEmpty();
