@@ -17,6 +17,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
@@ -58,6 +59,18 @@ class ExplainLogTest {
       out.write(data);
     }
     return bytes.toByteArray();
+  }
+
+  @Test
+  void damagedGzipMemberIsNotTheEndOfTheLog() throws IOException {
+    byte[] member = gzip((OPEN + "name=\"/a\" requested_mask=\"r\"\n").getBytes(UTF_8));
+    byte[] both = Arrays.copyOf(member, 2 * member.length);
+    System.arraycopy(member, 0, both, member.length, member.length);
+    assertThat(read(both, Limits.defaults())).extracting(LogEntry::count).containsExactly(2);
+    assertThatThrownBy(() -> read(Arrays.copyOf(both, member.length + 6), Limits.defaults()))
+        .hasMessageContaining("cut short");
+    both[member.length] = 'x';
+    assertThatThrownBy(() -> read(both, Limits.defaults())).hasMessageContaining("damaged");
   }
 
   @Test

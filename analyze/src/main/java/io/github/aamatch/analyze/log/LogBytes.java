@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.github.aamatch.core.io.TextFiles;
+import io.github.aamatch.pack.input.Decompressed;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -12,7 +13,6 @@ import java.io.PushbackInputStream;
 import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
-import java.util.zip.GZIPInputStream;
 
 /** Undoes, as a stream, the ways in which a log is saved: gzip and UTF-16. */
 final class LogBytes {
@@ -26,18 +26,12 @@ final class LogBytes {
   static InputStream open(InputStream saved) throws IOException {
     PushbackInputStream in =
         new PushbackInputStream(saved, 4) {
-          /** GZIPInputStream looks for a further member only if more seems to be there. */
-          @Override
-          public int available() {
-            return 1;
-          }
-
           @Override
           public void close() {}
         };
     byte[] head = peek(in);
     if (head.length >= 2 && head[0] == 0x1f && head[1] == (byte) 0x8b) {
-      in = new PushbackInputStream(new GZIPInputStream(in, CHUNK), 4);
+      in = new PushbackInputStream(Decompressed.gzip(in), 4);
       head = peek(in);
     }
     if (TextFiles.isUtf16(head, 0) || TextFiles.isUtf16(head, 1)) {

@@ -3,16 +3,18 @@ package io.github.aamatch.pack.input;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.io.BoundedInput;
+import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The content of a compressed file: that of each of its members in turn. Zeros may lie between and
  * after them, as on a tape. Anything else there is an error, since it may be a damaged member.
  */
-final class Decompressed extends BlockInput {
+public final class Decompressed extends BlockInput {
   private static final int MAGIC_BYTES = 10;
 
   private final Content format;
@@ -29,6 +31,11 @@ final class Decompressed extends BlockInput {
       first = new ByteArrayInputStream(data, 0, ZstdPolicy.lengthOfFrames(data));
     }
     this.member = Codecs.decompress(format, first);
+  }
+
+  /** Returns the content of a gzip file of any size. Closing it leaves {@code in} open. */
+  public static InputStream gzip(InputStream in) throws IOException {
+    return new Decompressed(Content.GZIP, new BufferedInputStream(in), "", Limits.defaults());
   }
 
   @Override
@@ -52,7 +59,7 @@ final class Decompressed extends BlockInput {
     byte[] magic = in.readNBytes(MAGIC_BYTES);
     in.reset();
     if (magic.length > 0 && Content.of(magic) != format) {
-      throw new IOException("other data follows the compressed stream");
+      throw new ZipException("other data follows the compressed stream");
     }
     return magic.length > 0;
   }

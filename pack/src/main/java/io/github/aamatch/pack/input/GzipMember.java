@@ -6,6 +6,7 @@ import java.io.InputStream;
 import java.util.zip.CRC32;
 import java.util.zip.DataFormatException;
 import java.util.zip.Inflater;
+import java.util.zip.ZipException;
 
 /**
  * Decompresses one gzip member, as RFC 1952 lays it out, and reads nothing after it. The JDK's
@@ -54,13 +55,13 @@ final class GzipMember extends BlockInput {
           return count;
         }
       } catch (DataFormatException e) {
-        throw new IOException(e.getMessage(), e);
+        throw (ZipException) new ZipException(e.getMessage()).initCause(e);
       }
     }
     in.reset();
     in.skipNBytes((long) filled - inflater.getRemaining());
     if (number(4) != crc.getValue() || number(4) != (inflater.getBytesWritten() & 0xFFFFFFFFL)) {
-      throw new IOException("its checksum is wrong");
+      throw new ZipException("its checksum is wrong");
     }
     return -1;
   }

@@ -38,8 +38,6 @@ public final class StandInMethods implements ClassHolderTransformer {
   /** The message of each refusal, by class and method. */
   private static final Map<String, String> REFUSALS =
       Map.of(
-          "java.util.zip.GZIPInputStream.<init>",
-          ARCHIVE,
           "io.github.aamatch.pack.input.Codecs.decompress",
           ARCHIVE,
           "io.github.aamatch.pack.input.Unpacker.extract",
