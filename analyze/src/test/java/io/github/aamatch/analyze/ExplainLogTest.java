@@ -74,6 +74,19 @@ class ExplainLogTest {
   }
 
   @Test
+  void denialOfAProfileInComplainModeSaysThatTheModesDiffer() throws IOException {
+    Explainer explainer =
+        Explainer.of(PolicyParser.create().parse("p", "profile service flags=(complain) {}"));
+    for (String verdict : List.of("DENIED", "ALLOWED")) {
+      String log = OPEN.replace("DENIED", verdict) + "name=\"/a\" requested_mask=\"r\"\n";
+      LogEntry entry =
+          explainer.explainLog("log", new ByteArrayInputStream(log.getBytes(UTF_8))).get(0);
+      assertThat(entry.explanation().orElseThrow().notes().toString().contains("kernel enforced"))
+          .isEqualTo(verdict.equals("DENIED"));
+    }
+  }
+
+  @Test
   void groupsRepeatsAndTellsWhichDenialsAreGone() throws IOException {
     List<LogEntry> entries = explainer(Limits.defaults()).explainLog(LOGS.resolve("service.log"));
 

@@ -80,6 +80,15 @@ class CompatCommandTest {
   }
 
   @Test
+  void loadingThatRestsOnTheTreeAroundAFileIsNoPlainYes() throws IOException {
+    Files.writeString(Files.createDirectory(directory.resolve("tunables")).resolve("global"), "");
+    Files.writeString(Files.createDirectory(directory.resolve("abi")).resolve("4.0"), "mount {\n}");
+    assertThat(run("abi <abi/4.0>,\nprofile p {}\n", "compat", "--on", "debian-12").out())
+        .contains("does not load there by itself")
+        .containsPattern("ok +assumed +only with those");
+  }
+
+  @Test
   void shortensLongListsUnlessAskedForAll() throws IOException {
     String text = "profile p {\n" + "dbus,\n".repeat(5) + "}\n";
     assertThat(run(text, "compat", "--on", "debian-12").out())

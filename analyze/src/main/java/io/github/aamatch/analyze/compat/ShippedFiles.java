@@ -137,7 +137,8 @@ public final class ShippedFiles {
               .finding(
                   Kind.ASSUMED,
                   since.older(),
-                  message + "; the whole tree around this file is taken to be installed with it"));
+                  message
+                      + "; this file does not load there by itself, but the whole tree around it is taken to be installed too"));
     }
     CompatFinding finding = rule.site(file).finding(Kind.MISSING_FILE, since.older(), message);
     if (!isAbi) {

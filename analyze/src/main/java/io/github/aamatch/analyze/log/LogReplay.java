@@ -158,6 +158,11 @@ public final class LogReplay {
                   + label
                   + ", as with ix.");
     }
+    if (explained.outcome() == Outcome.COMPLAINED && group.logged.equals("DENIED")) {
+      explained =
+          explained.withNote(
+              "The kernel enforced this profile, though this policy has it in complain mode.");
+    }
     String advice = cause.kind() == LoggedCause.Kind.POLICY ? "" : cause.advice();
     explained =
         exact

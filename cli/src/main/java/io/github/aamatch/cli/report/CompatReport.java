@@ -115,7 +115,7 @@ public final class CompatReport {
         system.kernel().follows() + (system.kernel().warnings().isEmpty() ? "" : "*"),
         isText ? verdict(system, Kind.REFUSED, "refused", ok) : "-",
         isText ? verdict(system, Kind.MISSING_FILE, "missing", assumesFile ? "assumed" : ok) : "-",
-        loads(system),
+        loads(system, assumesFile ? "only with those" : "yes"),
         rules(system));
   }
 
@@ -124,11 +124,11 @@ public final class CompatReport {
     return files == 0 ? good : result.files().size() == 1 ? bad : bad + " in " + files;
   }
 
-  private String loads(TargetSystem system) {
+  private String loads(TargetSystem system, String ifAllLoad) {
     int all = result.files().size();
     int failing = filesWith(system, Kind::isFatal);
     if (failing < all) {
-      return failing == 0 ? "yes" : all - failing + " of " + all;
+      return failing == 0 ? ifAllLoad : all - failing + " of " + all;
     }
     return filesWith(system, kind -> kind.isFatal() && kind != Kind.UNEXAMINED) == 0
         ? "unknown"

@@ -97,7 +97,7 @@ public final class CompatCommand extends Subcommand {
       // The other system may well have the files, so this is no refusal.
       lacksSharedFiles =
           includes.isEmpty()
-              && !Files.isDirectory(search.baseOrDefault())
+              && !hasSharedFiles(search)
               && e.diagnostics().stream().anyMatch(CompatRun::lacksInclude);
       throw e;
     }
@@ -122,6 +122,11 @@ public final class CompatCommand extends Subcommand {
     return fatal.isEmpty()
         ? YES
         : fatal.equals(List.of(Incompatibility.Kind.UNEXAMINED)) ? NO_ANSWER : NO;
+  }
+
+  /** Packages leave profiles in /etc/apparmor.d even where AppArmor is not installed. */
+  private boolean hasSharedFiles(SearchPath search) {
+    return Files.isDirectory(base != null ? base : search.baseOrDefault().resolve("tunables"));
   }
 
   private List<TargetSystem> systems(Limits limits) throws IOException {

@@ -275,7 +275,11 @@ final class TokenStream {
         name.kind() == Kind.SEARCHED_FILE
             ? "cannot find <%s> in the include directories; name the one that holds it with -I or -b"
             : "cannot find \"%s\"; a relative path starts at the working directory, and <name> searches the include directories";
-    throw new SyntaxError(name, message.formatted(name.text()));
+    boolean local = name.kind() == Kind.SEARCHED_FILE && name.text().startsWith("local/");
+    throw new SyntaxError(
+        name,
+        message.formatted(name.text())
+            + (local ? ", or create it empty, as installing a package does" : ""));
   }
 
   private void include(Token keyword) {
