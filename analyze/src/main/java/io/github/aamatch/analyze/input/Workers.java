@@ -1,10 +1,9 @@
 package io.github.aamatch.analyze.input;
 
 import io.github.aamatch.core.internal.WorkProgress;
+import io.github.aamatch.pack.compile.Parallel;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -53,25 +52,10 @@ public final class Workers implements AutoCloseable {
       }
       List<R> results = new ArrayList<>();
       for (Future<R> task : tasks) {
-        results.add(await(task));
+        results.add(Parallel.await(task));
         WorkProgress.report(results.size(), items.size());
       }
       return results;
-    }
-  }
-
-  /** Returns a task's result or throws its failure. */
-  public static <T> T await(Future<T> task) {
-    try {
-      return task.get();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException("interrupted");
-    } catch (ExecutionException e) {
-      if (e.getCause() instanceof Error cause) {
-        throw cause;
-      }
-      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
     }
   }
 

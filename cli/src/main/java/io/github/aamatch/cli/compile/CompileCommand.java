@@ -20,6 +20,7 @@ import io.github.aamatch.core.io.AtomicFiles;
 import io.github.aamatch.core.io.FileNames;
 import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.pack.PolicyCompiler;
+import io.github.aamatch.pack.compile.Parallel;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
@@ -366,7 +367,7 @@ public final class CompileCommand extends Subcommand {
       if (!warnings.isQuiet()) {
         WorkProgress.report(i, inputs.size());
       }
-      Result result = Workers.await(pending.remove());
+      Result result = Parallel.await(pending.remove());
       for (String message : result.messages) {
         console.err.print(message + "\n");
       }

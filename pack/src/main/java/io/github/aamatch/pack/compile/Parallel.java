@@ -10,11 +10,12 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
 
 /** Runs independent tasks on an executor and the calling thread. */
-final class Parallel {
+public final class Parallel {
   private Parallel() {}
 
   /**
@@ -90,7 +91,8 @@ final class Parallel {
     }
   }
 
-  private static <T> T await(FutureTask<T> future) {
+  /** Returns a task's result or throws its failure. */
+  public static <T> T await(Future<T> future) {
     try {
       return future.get();
     } catch (InterruptedException e) {
