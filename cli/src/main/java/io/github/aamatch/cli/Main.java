@@ -95,7 +95,9 @@ public final class Main {
     try {
       status = command == null ? overview(args, console) : run(command, args, console);
     } catch (ParameterException e) {
-      Errors.report(console, e);
+      // picocli puts a setter's signature before the reason for which it refused a value.
+      boolean bySetter = String.valueOf(e.getMessage()).startsWith("Could not invoke");
+      Errors.report(console, bySetter && e.getCause() instanceof RuntimeException why ? why : e);
       UnmatchedArgumentException.printSuggestions(e, console.err);
       console.err.print("Try 'aamatch " + (command == null ? "" : args[0] + " ") + "--help'.\n");
       status = Subcommand.NO_ANSWER;

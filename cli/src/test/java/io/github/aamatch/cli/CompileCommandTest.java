@@ -185,6 +185,16 @@ class CompileCommandTest {
   }
 
   @Test
+  void unmatchableRulesAreShownOnlyByName() throws IOException {
+    Path idle = file("idle", "profile p { deny /c/../d r, }\n");
+    assertThat(aamatch("compile", "-Q", "--warn=all", "--Werror", idle).status()).isZero();
+    assertThat(aamatch("compile", "-Q", "--warn=rule-unmatchable", idle).err())
+        .contains("idle:1:", "[rule-unmatchable]");
+    assertThat(aamatch("compile", "-Q", "--warn=nonsense", idle).err())
+        .startsWith("aamatch: --warn: there is no kind of warning nonsense");
+  }
+
+  @Test
   void baseDirectoryDisablesAndForcesComplainMode() throws IOException {
     Path web = file("web", WEB);
     file("base/force-complain/web", "");

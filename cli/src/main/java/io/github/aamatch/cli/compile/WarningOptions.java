@@ -33,6 +33,9 @@ final class WarningOptions {
 
   private static final List<String> OTHERS = List.of(CONFIG, CACHE, "debug-cache", "jobs");
 
+  /** Not part of {@code all}, under which {@code --Werror} passes what apparmor_parser does. */
+  private static final String UNMATCHABLE = "rule-unmatchable";
+
   /** What was switched on or off by name. */
   private final Map<String, Boolean> shown = new HashMap<>();
 
@@ -62,7 +65,7 @@ final class WarningOptions {
       paramLabel = "[no-]KIND",
       description =
           "Show or hide warnings: rule-not-enforced, rule-downgraded, deprecated, override,"
-              + " unexpected, config, cache or all.")
+              + " rule-unmatchable, unexpected, config, cache or all.")
   void warn(String kind) {
     choose("--warn", kind, shown);
   }
@@ -89,6 +92,7 @@ final class WarningOptions {
       kinds.addAll(OTHERS);
     }
     if (!name.equals("dev") && !name.equals("all")) {
+      kinds.add(UNMATCHABLE);
       if (!kinds.contains(name)) {
         throw new IllegalArgumentException(
             option + ": there is no kind of warning " + name + "; there are all, dev, " + kinds);
