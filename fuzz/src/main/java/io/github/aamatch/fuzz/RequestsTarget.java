@@ -1,11 +1,9 @@
 package io.github.aamatch.fuzz;
 
-import static io.github.aamatch.fuzz.Harness.require;
 import static io.github.aamatch.fuzz.Harness.requireEqual;
 import static io.github.aamatch.fuzz.Harness.unlessIllegal;
 import static io.github.aamatch.fuzz.Harness.unlessRefused;
 
-import io.github.aamatch.analyze.Expectations;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.io.TextFiles;
 import io.github.aamatch.match.Policy;
@@ -14,7 +12,7 @@ import io.github.aamatch.match.SecurityContext;
 import io.github.aamatch.pack.PolicyCompiler;
 import java.util.List;
 
-/** Requests, labels, security contexts and files of expectations. */
+/** Requests, labels and security contexts. */
 public final class RequestsTarget {
   static final String POLICY =
       """
@@ -27,7 +25,7 @@ public final class RequestsTarget {
         profile images flags=(complain, attach_disconnected) { /tmp/** rw, }
       }
       """;
-  private static final List<Policy> POLICIES =
+  static final List<Policy> POLICIES =
       Harness.KERNELS.stream()
           .map(
               kernel ->
@@ -54,19 +52,10 @@ public final class RequestsTarget {
                     contexts.size(),
                     SecurityContext.decode(SecurityContext.encode(contexts)).size(),
                     "encoded contexts decode"));
-    unlessRefused(() -> Expectations.read(Harness.asFile(data), Harness.LIMITS).check(policy))
-        .ifPresent(results -> results.forEach(RequestsTarget::check));
   }
 
   private static void ask(Policy policy, Request request) {
     requireEqual(request, Request.parse(request.toString()), "a printed request reads back");
     unlessRefused(() -> policy.task("web").decide(request).auditLines());
-  }
-
-  private static void check(Expectations.Result result) {
-    require(!result.toString().contains("\n"), "a result takes one line");
-    require(
-        result.counterexample().isEmpty() || result.decision().isAllowed(),
-        "what refutes a never line is allowed");
   }
 }

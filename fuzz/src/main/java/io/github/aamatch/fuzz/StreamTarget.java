@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Packed streams and table sets, and decisions on whatever a kernel would load from them. */
+/** Packed streams, and decisions on whatever a kernel would load from them. */
 public final class StreamTarget {
   static final int MOST_FAULTS = 20;
 
@@ -48,8 +48,7 @@ public final class StreamTarget {
   /** Reads and rewrites the input, then loads it into each kernel and asks each profile. */
   public static void fuzzerTestOneInput(byte[] data) {
     if (!PackedStream.looksPacked(data)) {
-      TableLaws.check(data);
-      return;
+      return; // it would be read as text or an archive
     }
     unlessRefused(() -> rewrite(data))
         .ifPresent(

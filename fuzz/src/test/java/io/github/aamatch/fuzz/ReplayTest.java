@@ -21,16 +21,24 @@ class ReplayTest {
   private static final Path ROOT = Path.of(System.getProperty("aamatch.root"));
 
   private static final Map<String, Consumer<byte[]>> TARGETS =
-      Map.of(
-          "batch", BatchTarget::fuzzerTestOneInput,
-          "cache", CacheTarget::fuzzerTestOneInput,
-          "containers", ContainersTarget::fuzzerTestOneInput,
-          "globs", GlobsTarget::fuzzerTestOneInput,
-          "logs", LogsTarget::fuzzerTestOneInput,
-          "requests", RequestsTarget::fuzzerTestOneInput,
-          "settings", SettingsTarget::fuzzerTestOneInput,
-          "stream", StreamTarget::fuzzerTestOneInput,
-          "text", TextTarget::fuzzerTestOneInput);
+      Map.ofEntries(
+          Map.entry("baseline", BaselineTarget::fuzzerTestOneInput),
+          Map.entry("batch", BatchTarget::fuzzerTestOneInput),
+          Map.entry("cache", CacheTarget::fuzzerTestOneInput),
+          Map.entry("config", ConfigTarget::fuzzerTestOneInput),
+          Map.entry("configmaps", ConfigMapsTarget::fuzzerTestOneInput),
+          Map.entry("containers", ContainersTarget::fuzzerTestOneInput),
+          Map.entry("expectations", ExpectationsTarget::fuzzerTestOneInput),
+          Map.entry("features", FeaturesTarget::fuzzerTestOneInput),
+          Map.entry("globs", GlobsTarget::fuzzerTestOneInput),
+          Map.entry("logs", LogsTarget::fuzzerTestOneInput),
+          Map.entry("manifest", ManifestTarget::fuzzerTestOneInput),
+          Map.entry("requests", RequestsTarget::fuzzerTestOneInput),
+          Map.entry("sensitive", SensitiveTarget::fuzzerTestOneInput),
+          Map.entry("stream", StreamTarget::fuzzerTestOneInput),
+          Map.entry("tables", TablesTarget::fuzzerTestOneInput),
+          Map.entry("text", TextTarget::fuzzerTestOneInput),
+          Map.entry("trees", TreesTarget::fuzzerTestOneInput));
 
   static Set<String> names() {
     return new TreeSet<>(TARGETS.keySet());

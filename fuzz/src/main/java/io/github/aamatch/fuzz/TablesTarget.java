@@ -13,14 +13,14 @@ import java.util.Arrays;
 import java.util.List;
 
 /** Bare table sets, and the saved glob sets that are built on them. */
-final class TableLaws {
+public final class TablesTarget {
   private static final int STATES_TRIED = 8;
   private static final int INPUT_LENGTH = 29;
 
-  private TableLaws() {}
+  private TablesTarget() {}
 
   /** Reads the input, and walks what is accepted over the input's own last bytes. */
-  static void check(byte[] data) {
+  public static void fuzzerTestOneInput(byte[] data) {
     byte[] input = Arrays.copyOfRange(data, Math.max(0, data.length - INPUT_LENGTH), data.length);
     unlessRefused(() -> TableSet.read(data, 0, data.length, TableRequirements.ANY))
         .ifPresent(
