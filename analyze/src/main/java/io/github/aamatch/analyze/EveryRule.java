@@ -90,7 +90,7 @@ final class EveryRule {
     return new GatePolicy(
         loaded,
         prompts,
-        appliesTo(input) ? () -> PolicyAccess.deciderOf(loadWithoutFiles(input, names)) : null);
+        appliesTo(input) ? () -> PolicyAccess.DECIDER.of(loadWithoutFiles(input, names)) : null);
   }
 
   static Compilation compileWithoutFiles(PolicySource text, PolicyCompiler compiler) {

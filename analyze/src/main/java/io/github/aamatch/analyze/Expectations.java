@@ -91,7 +91,7 @@ public final class Expectations {
    *     misspelt name cannot pass for a denial, or if a glob matches no profile
    */
   public List<Result> check(Policy policy) {
-    Decider decider = PolicyAccess.deciderOf(policy);
+    Decider decider = PolicyAccess.DECIDER.of(policy);
     GatePolicy gate =
         new GatePolicy(decider, KernelBehaviour.PROMPTS.holdsOn(policy.kernel()), null);
     return check(policy, null, gate, new RuleFinder(List.of(), decider.limits()));
@@ -122,7 +122,7 @@ public final class Expectations {
       }
     }
     RuleFinder rules = new RuleFinder(input.isText() ? input.sources() : List.of(), input.limits());
-    return check(policy, everyRule, EveryRule.gate(input, PolicyAccess.deciderOf(policy)), rules);
+    return check(policy, everyRule, EveryRule.gate(input, PolicyAccess.DECIDER.of(policy)), rules);
   }
 
   /**
@@ -222,7 +222,7 @@ public final class Expectations {
       Policy judge = (isDropped(question) ? byText : task).policy();
       asked.add(
           new RuleCoverage.Asked(
-              TaskState.of(PolicyAccess.deciderOf(judge), task.label()), question));
+              TaskState.of(PolicyAccess.DECIDER.of(judge), task.label()), question));
       Decision wanted = byText == task ? decision : byText.decide(request);
       if (isDropped(question) && wanted.isAllowed() != decision.isAllowed()) {
         notes.add(
@@ -233,10 +233,10 @@ public final class Expectations {
       } else if (!decision.isEnforced()) {
         notes.add("the policy says so, but this kernel does not enforce it");
       }
-      if (line.allow() && decision.isAllowed() && !decision.alsoLacks().isEmpty()) {
+      if (line.allow() && decision.isAllowed() && !decision.missingCapabilities().isEmpty()) {
         notes.add(
             "the real call also needs capability "
-                + String.join(" and ", decision.alsoLacks())
+                + String.join(" and ", decision.missingCapabilities())
                 + ", which the task lacks");
       }
       if (!line.allow() && !decision.isAllowed() && !explained) {

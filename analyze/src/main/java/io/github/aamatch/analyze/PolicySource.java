@@ -11,7 +11,6 @@ import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.lang.parse.TextReader;
-import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;
 import io.github.aamatch.pack.CompiledPolicy;
@@ -20,7 +19,6 @@ import io.github.aamatch.pack.input.PackedAccess;
 import io.github.aamatch.rules.Abi;
 import io.github.aamatch.rules.ProfileSet;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -111,16 +109,7 @@ public final class PolicySource {
 
   private static List<ProfileName> namesIn(CompiledPolicy file, Limits limits) {
     try {
-      List<ProfileName> names = new ArrayList<>();
-      for (CompiledProfile profile :
-          PackedStream.read(PackedAccess.bytesOf(file), Dialect.ANY, limits).profiles()) {
-        String inName = Objects.requireNonNullElse(profile.namespaceInName(), "");
-        names.add(
-            new ProfileName(
-                Objects.requireNonNullElse(profile.packed().header().namespace(), inName),
-                profile.name()));
-      }
-      return List.copyOf(names);
+      return PackedStream.readInPlace(PackedAccess.BYTES.of(file), Dialect.ANY, limits).names();
     } catch (MalformedPolicyException e) {
       return List.of();
     }

@@ -206,12 +206,13 @@ public final class Reach {
     try {
       // No table is walked often enough here to be worth the memory of a faster one.
       Policy loaded = compiled.loadInto(Policy.empty(kernel, limits.with(Limit.DERIVED_BYTES, 0)));
-      decider = PolicyAccess.deciderOf(loaded);
+      decider = PolicyAccess.DECIDER.of(loaded);
       names = loaded.profiles();
     } catch (MalformedPolicyException e) {
       SortedMap<ProfileName, CompiledProfile> all = CompiledProfiles.of(compiled, limits);
       decider =
-          PolicyAccess.deciderOf(Policy.empty(kernel, limits))
+          PolicyAccess.DECIDER
+              .of(Policy.empty(kernel, limits))
               .with(CompiledProfiles.loadWithParents(all));
       names = List.copyOf(all.keySet());
       if (input != null && input.isKernelNamed() && e.errno() != Errno.ENOENT) {

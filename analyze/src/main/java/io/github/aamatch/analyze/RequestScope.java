@@ -132,7 +132,7 @@ final class RequestScope {
     // Each profile's flags decide by which name it knows the program.
     Set<String> paths = new HashSet<>(Set.of(program.path()));
     try {
-      Decider own = PolicyAccess.deciderOf(input.only(sources(true)).quietly().load());
+      Decider own = PolicyAccess.DECIDER.of(input.only(sources(true)).quietly().load());
       for (LoadedProfile member : LabelResolver.require(own.tree(), label).profiles()) {
         Question exec = new Question.Exec(program, false, Map.of(), null);
         Optional.ofNullable(own.decide(ResolvedLabel.of(member), exec).name())
@@ -193,7 +193,7 @@ final class RequestScope {
   private List<LoadedProfile> loadAlone(PolicySource source) {
     try {
       Policy alone = source.compile(compiler.withExecutor(Runnable::run)).load(input.kernel());
-      return PolicyAccess.deciderOf(alone).tree().topLevel("");
+      return PolicyAccess.DECIDER.of(alone).tree().topLevel("");
     } catch (PolicyException e) {
       return List.of();
     }

@@ -115,6 +115,6 @@ final class SourceParser {
   private IncludeMatcher matcher(PolicyParser earlier, PolicyParser later) {
     return matchers.computeIfAbsent(
         List.of(earlier, later),
-        pair -> new IncludeMatcher(ParserAccess.readerOf(earlier), ParserAccess.readerOf(later)));
+        pair -> new IncludeMatcher(ParserAccess.READER.of(earlier), ParserAccess.READER.of(later)));
   }
 }

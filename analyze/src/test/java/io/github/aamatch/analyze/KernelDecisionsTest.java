@@ -90,15 +90,18 @@ class KernelDecisionsTest {
     String rules = "{ mount, umount, pivot_root, network, /f w, ";
     Decision decision = ask("6.12", "profile p " + rules + "}", "p", request);
     assertThat(decision.outcome()).isEqualTo(Outcome.ALLOWED);
-    assertThat(decision.alsoLacks()).isEqualTo(Stream.ofNullable(capability).toList());
+    assertThat(decision.missingCapabilities()).isEqualTo(Stream.ofNullable(capability).toList());
     assertThat(decision.toString())
         .startsWith(
             capability == null
                 ? "allowed"
                 : "allowed, but the real call also needs capability " + capability);
-    assertThat(ask("6.12", "profile p " + rules + "capability, }", "p", request).alsoLacks())
+    assertThat(
+            ask("6.12", "profile p " + rules + "capability, }", "p", request).missingCapabilities())
         .isEmpty();
-    assertThat(ask("6.12", "profile p flags=(complain) " + rules + "}", "p", request).alsoLacks())
+    assertThat(
+            ask("6.12", "profile p flags=(complain) " + rules + "}", "p", request)
+                .missingCapabilities())
         .isEmpty();
   }
 

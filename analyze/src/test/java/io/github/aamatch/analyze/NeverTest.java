@@ -33,8 +33,8 @@ class NeverTest {
         lines("*", "never ptrace trace peer=absent").check(read("profile a {} profile b {}"));
 
     assertThat(results.get(0).task().policy().profiles()).hasSize(3);
-    assertThat(PolicyAccess.deciderOf(results.get(1).task().policy()).tree())
-        .isSameAs(PolicyAccess.deciderOf(results.get(0).task().policy()).tree());
+    assertThat(PolicyAccess.DECIDER.of(results.get(1).task().policy()).tree())
+        .isSameAs(PolicyAccess.DECIDER.of(results.get(0).task().policy()).tree());
   }
 
   @ParameterizedTest

@@ -16,9 +16,9 @@ class QueryFactsTest {
       delimiter = '|',
       textBlock =
           """
-          --json p umount /m/                                  | 0 | "alsoLacks" : \\[\\s*"sys_admin"
+          --json p umount /m/                                  | 0 | "missingCapabilities" : \\[\\s*"sys_admin"
           p /f                                                 | 0 | lacks capability fowner and chown
-          --json p /f                                          | 0 | "alsoLacks" : \\[\\s*"fowner"
+          --json p /f                                          | 0 | "missingCapabilities" : \\[\\s*"fowner"
           --json --kernel=7.3 p unix connect peer=(label=gone) | 0 | "notes" : \\[\\s*"that assumes that gone
           --kernel=ubuntu-24.04 unconfined userns create                     | 1 | userns is 1
           --kernel=ubuntu-24.04 unconfined privileged userns create          | 0 | allowed

@@ -1,6 +1,7 @@
 package io.github.aamatch.rules;
 
 import io.github.aamatch.core.SourcePosition;
+import io.github.aamatch.core.internal.OriginAccess;
 import java.util.AbstractMap;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -13,6 +14,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a statement or a profile was written, and what went into it. */
 public final class Origin {
+  static {
+    OriginAccess.DIRECTIVES.define(origin -> origin.directives);
+    OriginAccess.WITH_DIRECTIVES.define(origin -> origin::withDirectives);
+  }
+
   private final SourcePosition position;
   private final String text;
   private final Map<String, List<String>> variables;
@@ -62,17 +68,8 @@ public final class Origin {
     return new Origin(position, text, variables, Objects.requireNonNull(alias), directives);
   }
 
-  /** Returns a copy with these {@link #directives}. */
-  public Origin withDirectives(List<String> directives) {
+  private Origin withDirectives(List<String> directives) {
     return new Origin(position, text, variables, alias, List.copyOf(directives));
-  }
-
-  /**
-   * Returns what follows {@code # aamatch:} in the comment at the end of the text's last line, and
-   * in the lines of comment directly above it.
-   */
-  public List<String> directives() {
-    return directives;
   }
 
   /** Returns the position of the first character, with its include chain. */

@@ -53,9 +53,8 @@ public final class StreamTarget {
     unlessRefused(() -> rewrite(data))
         .ifPresent(
             written -> requireEqual(written, rewrite(written), "what is written reads back"));
-    unlessRefused(() -> ProfileView.read(List.of(data), Harness.LIMITS))
-        .ifPresent(profiles -> profiles.forEach(StreamTarget::inspect));
     CompiledPolicy file = CompiledPolicy.of("input", data, Harness.LIMITS);
+    unlessRefused(file::inspect).ifPresent(profiles -> profiles.forEach(StreamTarget::inspect));
     for (Kernel kernel : Harness.KERNELS) {
       Optional<Policy> loaded = unlessRefused(() -> file.load(kernel));
       loaded.ifPresent(StreamTarget::ask);

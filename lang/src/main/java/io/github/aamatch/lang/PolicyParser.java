@@ -35,13 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PolicyParser {
   static {
-    ParserAccess.instance =
-        new ParserAccess() {
-          @Override
-          protected TextReader reader(PolicyParser parser) {
-            return parser.reader;
-          }
-        };
+    ParserAccess.READER.define(parser -> parser.reader);
   }
 
   private final Path baseDirectory;

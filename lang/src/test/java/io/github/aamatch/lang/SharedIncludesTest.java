@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.core.internal.OriginAccess;
 import io.github.aamatch.rules.Origin;
 import io.github.aamatch.rules.Profile;
 import io.github.aamatch.rules.ProfileSet;
@@ -91,7 +92,9 @@ class SharedIncludesTest {
   private static void describe(Profile profile, List<Object> all) {
     for (Statement statement : profile.statements()) {
       Origin at = statement.origin().orElseThrow();
-      all.add(List.of(statement, at.position(), at.text(), at.variables(), at.directives()));
+      all.add(
+          List.of(
+              statement, at.position(), at.text(), at.variables(), OriginAccess.DIRECTIVES.of(at)));
     }
     profile.children().forEach(child -> describe(child, all));
   }

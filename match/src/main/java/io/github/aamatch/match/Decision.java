@@ -87,7 +87,7 @@ public final class Decision {
    * as "sys_admin" for a mount. If there are any, the real call fails even where {@link #isAllowed}
    * says that AppArmor's check of the request itself passes.
    */
-  public List<String> alsoLacks() {
+  public List<String> missingCapabilities() {
     return answer().alsoLacks().stream().flatMap(one -> one.missing().stream()).distinct().toList();
   }
 

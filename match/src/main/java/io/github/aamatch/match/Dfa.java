@@ -77,7 +77,7 @@ public final class Dfa {
     TableRequirements expect = TableRequirements.bare(kernel);
     MemoryBudget budget = new MemoryBudget(Limits.defaults());
     return FaultList.collect(
-        most, faults -> TableSet.read(bytes, 0, bytes.length, false, expect, budget, faults));
+        most, "", faults -> TableSet.read(bytes, 0, bytes.length, false, expect, budget, faults));
   }
 
   /** Returns a copy of the bytes that were read. */

@@ -27,18 +27,9 @@ import java.util.Objects;
  */
 public final class Policy {
   static {
-    PolicyAccess.instance =
-        new PolicyAccess() {
-          @Override
-          protected Decider unwrap(Policy policy) {
-            return policy.decider;
-          }
-
-          @Override
-          protected Policy wrap(Decider decider) {
-            return new Policy(decider);
-          }
-        };
+    PolicyAccess.DECIDER.define(policy -> policy.decider);
+    PolicyAccess.POLICY.define(Policy::new);
+    PolicyAccess.VIEWS.define(policy -> streams -> ProfileView.of(streams, policy.kernel()));
   }
 
   private final Decider decider;

@@ -1,7 +1,5 @@
 package io.github.aamatch.match;
 
-import io.github.aamatch.core.Limits;
-import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Linux;
@@ -14,7 +12,6 @@ import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.profile.PackedProfile;
 import io.github.aamatch.match.profile.PackedProfile.Flags;
 import io.github.aamatch.match.profile.RuleTable;
-import io.github.aamatch.match.stream.Dialect;
 import io.github.aamatch.match.stream.PackedStream;
 import io.github.aamatch.match.table.LeftMatch;
 import java.util.ArrayList;
@@ -25,7 +22,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -82,36 +78,26 @@ public final class ProfileView {
     return names;
   }
 
-  /**
-   * Returns the profiles of uncompressed packed streams, in their order. A stream may be for any
-   * known kernel; permissions are read as the {@linkplain Kernel#byDefault default} one reads them.
-   *
-   * @throws MalformedPolicyException if no kernel can read one of them
-   */
-  public static List<ProfileView> read(List<byte[]> streams, Limits limits) {
-    List<Map.Entry<ProfileName, CompiledProfile>> all = new ArrayList<>();
-    Map<ProfileName, SortedSet<ProfileName>> children = new HashMap<>();
-    for (byte[] bytes : streams) {
-      PackedStream stream = PackedStream.read(bytes, Dialect.ANY, limits);
-      for (CompiledProfile profile : stream.profiles()) {
-        String namespace = profile.packed().header().namespace();
-        namespace = namespace != null ? namespace : profile.namespaceInName();
-        namespace = namespace != null ? namespace : stream.headerNamespace();
-        ProfileName name = new ProfileName(namespace == null ? "" : namespace, profile.name());
-        all.add(Map.entry(name, profile));
-        name.parent()
-            .ifPresent(parent -> children.computeIfAbsent(parent, p -> new TreeSet<>()).add(name));
-      }
+  /** Returns the profiles of streams in their order, whether or not a kernel would load them. */
+  static List<ProfileView> of(List<PackedStream> streams, Kernel kernel) {
+    List<CompiledProfile> profiles = new ArrayList<>();
+    List<ProfileName> names = new ArrayList<>();
+    for (PackedStream stream : streams) {
+      profiles.addAll(stream.profiles());
+      names.addAll(stream.names());
     }
-    return all.stream()
-        .map(
-            each ->
-                new ProfileView(
-                    each.getKey(),
-                    each.getValue(),
-                    List.copyOf(children.getOrDefault(each.getKey(), new TreeSet<>())),
-                    Kernel.byDefault()))
-        .toList();
+    Map<ProfileName, List<ProfileName>> children = new HashMap<>();
+    for (ProfileName name : new TreeSet<>(names)) {
+      name.parent()
+          .ifPresent(parent -> children.computeIfAbsent(parent, p -> new ArrayList<>()).add(name));
+    }
+    List<ProfileView> views = new ArrayList<>();
+    for (int i = 0; i < names.size(); i++) {
+      ProfileName name = names.get(i);
+      views.add(
+          new ProfileView(name, profiles.get(i), children.getOrDefault(name, List.of()), kernel));
+    }
+    return List.copyOf(views);
   }
 
   /** Returns the full name, with its namespace and parents. */

@@ -43,13 +43,7 @@ import java.util.function.Consumer;
  */
 public final class CompiledPolicy {
   static {
-    PackedAccess.instance =
-        new PackedAccess() {
-          @Override
-          protected byte[] lend(CompiledPolicy file) {
-            return file.packed();
-          }
-        };
+    PackedAccess.BYTES.define(CompiledPolicy::packed);
   }
 
   private final String name;
@@ -173,44 +167,32 @@ public final class CompiledPolicy {
       String prefix = parts.isEmpty() ? "" : Bytes.printable(file.name) + ": ";
       Consumer<FaultList> reader =
           faults -> PackedStream.read(file.packed(), Dialect.of(kernel), limits, faults);
-      for (TableFault f : FaultList.collect(most - all.size(), reader)) {
-        all.add(
-            new TableFault(
-                f.offset(),
-                prefix + f.reason(),
-                f.profile(),
-                f.automaton(),
-                f.table(),
-                f.state(),
-                f.index()));
-      }
+      all.addAll(FaultList.collect(most - all.size(), prefix, reader));
       if (all.size() == most) {
         break;
       }
     }
     // Sound streams may still not load, as where a hat has no parent.
-    return all.isEmpty() ? FaultList.collect(most, faults -> load(kernel)) : List.copyOf(all);
+    return all.isEmpty() ? FaultList.collect(most, "", faults -> load(kernel)) : List.copyOf(all);
   }
 
   /**
    * Returns what each profile and hat holds, in the order of the files. The policy may be for any
-   * known kernel, and need not load as a whole.
+   * known kernel, and need not load as a whole. Permissions are read as the {@linkplain
+   * Kernel#byDefault default kernel} reads them.
    *
    * @throws MalformedPolicyException if no kernel can read one of its files
    */
   public List<ProfileView> inspect() {
-    try {
-      return ProfileView.read(files().stream().map(CompiledPolicy::packed).toList(), limits);
-    } catch (MalformedPolicyException inSomeFile) {
-      for (CompiledPolicy file : parts) {
-        try {
-          file.inspect();
-        } catch (MalformedPolicyException e) {
-          throw file.named(e);
-        }
+    List<PackedStream> streams = new ArrayList<>();
+    for (CompiledPolicy file : files()) {
+      try {
+        streams.add(PackedStream.readInPlace(file.packed(), Dialect.ANY, limits));
+      } catch (MalformedPolicyException e) {
+        throw parts.isEmpty() ? e : file.named(e);
       }
-      throw inSomeFile;
     }
+    return PolicyAccess.VIEWS.of(Policy.empty(Kernel.byDefault())).apply(streams);
   }
 
   private MalformedPolicyException named(MalformedPolicyException e) {
@@ -229,9 +211,9 @@ public final class CompiledPolicy {
 
   /** Like {@link #load}, beside or in place of what {@code policy} has loaded. */
   public Policy loadInto(Policy policy) {
-    return PolicyAccess.policyOf(
+    return PolicyAccess.POLICY.of(
         loadAll(
-            PolicyAccess.deciderOf(policy),
+            PolicyAccess.DECIDER.of(policy),
             (loaded, file) -> loaded.replaceInPlace(file.packed())));
   }
 

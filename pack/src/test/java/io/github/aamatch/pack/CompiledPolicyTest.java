@@ -127,6 +127,22 @@ class CompiledPolicyTest {
     assertThat(loaded(policy)).containsExactly("a", "b");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"6.12", "6.16", "ubuntu-24.04"})
+  void profilesOfOneNameStayApartInTheirNamespaces(String kernel) {
+    Profile.Builder profile = Profile.builder("p").hat("h", hat -> {});
+    CompiledPolicy policy =
+        PolicyCompiler.create()
+            .withKernel(Kernel.named(kernel))
+            .compile(
+                profile.build(), profile.namespace("a").build(), profile.namespace("b").build())
+            .policy();
+    assertThat(policy.inspect())
+        .map(view -> view.name() + " " + view.children())
+        .containsExactly(
+            "p [p//h]", "p//h []", ":a:p [:a:p//h]", ":a:p//h []", ":b:p [:b:p//h]", ":b:p//h []");
+  }
+
   @Test
   void readsADebianPackage() throws IOException {
     byte[] files = compress("xz", archive("tar", Map.of("./var/cache/apparmor/a", A)));

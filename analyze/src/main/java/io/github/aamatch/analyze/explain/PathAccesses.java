@@ -30,7 +30,7 @@ public final class PathAccesses {
       FileRequest request = FileRequest.of(path, access);
       Decision decision = task.decide(owner ? request.asOwner() : request);
       if (decision.isAllowed()) {
-        alsoLacks.addAll(decision.alsoLacks());
+        alsoLacks.addAll(decision.missingCapabilities());
       }
       List<String> group =
           switch (decision.outcome()) {

@@ -15,11 +15,9 @@ import io.github.aamatch.match.tree.TreeEditor;
 import io.github.aamatch.pack.CompiledPolicy;
 import io.github.aamatch.pack.input.PackedAccess;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -38,9 +36,7 @@ public final class CompiledProfiles {
     for (CompiledPolicy file : policy.files()) {
       try {
         all.putAll(
-            named(
-                PackedStream.readInPlace(PackedAccess.bytesOf(file), Dialect.ANY, limits)
-                    .profiles()));
+            named(PackedStream.readInPlace(PackedAccess.BYTES.of(file), Dialect.ANY, limits)));
       } catch (MalformedPolicyException e) {
         String reason = Bytes.printable(file.name()) + ": " + e.reason();
         throw new MalformedPolicyException(e.offset(), reason, e.errno());
@@ -118,28 +114,13 @@ public final class CompiledProfiles {
     return load(all);
   }
 
-  /**
-   * One load fills one namespace, so a header that names one takes the whole file there. A file
-   * that cannot be loaded like that keeps each profile where it asks to be.
-   */
-  public static Map<ProfileName, CompiledProfile> named(List<CompiledProfile> profiles) {
-    Map<ProfileName, CompiledProfile> asAsked = new HashMap<>();
-    Set<String> namespaces = new HashSet<>();
-    String shared = "";
-    for (CompiledProfile profile : profiles) {
-      String header = profile.packed().header().namespace();
-      String namespace = profile.namespaceInName() != null ? profile.namespaceInName() : header;
-      asAsked.put(new ProfileName(namespace == null ? "" : namespace, profile.name()), profile);
-      if (namespace != null) {
-        namespaces.add(namespace);
-        shared = header != null || profile == profiles.get(0) ? namespace : shared;
-      }
+  /** Returns a stream's profiles by name. Of two with one name, the later counts. */
+  public static Map<ProfileName, CompiledProfile> named(PackedStream stream) {
+    Map<ProfileName, CompiledProfile> all = new HashMap<>();
+    List<ProfileName> names = stream.names();
+    for (int i = 0; i < names.size(); i++) {
+      all.put(names.get(i), stream.profiles().get(i));
     }
-    Map<ProfileName, CompiledProfile> together = new HashMap<>();
-    for (CompiledProfile profile : profiles) {
-      together.put(new ProfileName(shared, profile.name()), profile);
-    }
-    boolean loads = namespaces.equals(Set.of(shared)) && together.size() == asAsked.size();
-    return loads ? together : asAsked;
+    return all;
   }
 }

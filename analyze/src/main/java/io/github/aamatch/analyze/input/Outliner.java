@@ -83,8 +83,7 @@ public final class Outliner {
     pass(rules, fresh);
     byte[] stream = Bytes.join(members.stream().map(ProfileBytes::bytes).toList());
     return new FileOutline(
-        CompiledProfiles.named(
-            PackedStream.read(stream, Dialect.ANY, settings.limits()).profiles()),
+        CompiledProfiles.named(PackedStream.read(stream, Dialect.ANY, settings.limits())),
         rest,
         QualifiedProfile.all(rest).stream().anyMatch(one -> changesProfile(one.profile())));
   }

@@ -116,7 +116,7 @@ public record PolicyText(
   /** Parses {@code saved}, which is its text, as {@link TextReader#survey} does. */
   public TextReader.Survey survey(
       String saved, @Nullable Consumer<Diagnostic> warnings, TextReader.Repeats repeats) {
-    return ParserAccess.readerOf(parser).survey(SourceText.of(name, saved), warnings, repeats);
+    return ParserAccess.READER.of(parser).survey(SourceText.of(name, saved), warnings, repeats);
   }
 
   /** Tells whether it is policy after all. */

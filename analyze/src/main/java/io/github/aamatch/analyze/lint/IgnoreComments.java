@@ -3,7 +3,7 @@ package io.github.aamatch.analyze.lint;
 import io.github.aamatch.analyze.Citation;
 import io.github.aamatch.analyze.Finding;
 import io.github.aamatch.core.internal.Messages;
-import io.github.aamatch.rules.Origin;
+import io.github.aamatch.core.internal.OriginAccess;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -20,7 +20,7 @@ final class IgnoreComments {
 
   /** Returns the reason that a rule's comments give for leaving a kind of finding. */
   static Optional<String> reason(Citation rule, Finding.Kind kind) {
-    for (String directive : rule.origin().map(Origin::directives).orElse(List.of())) {
+    for (String directive : rule.origin().map(OriginAccess.DIRECTIVES::of).orElse(List.of())) {
       Matcher parts = FORM.matcher(directive);
       if (fault(directive) == null
           && parts.matches()
@@ -34,7 +34,7 @@ final class IgnoreComments {
   /** Returns an occurrence for each of a rule's comments that is meant to silence, and does not. */
   static List<Occurrence> faults(Citation rule) {
     List<Occurrence> all = new ArrayList<>();
-    for (String directive : rule.origin().map(Origin::directives).orElse(List.of())) {
+    for (String directive : rule.origin().map(OriginAccess.DIRECTIVES::of).orElse(List.of())) {
       String fault = fault(directive);
       if (fault != null) {
         String message = "the comment on this rule silences nothing: " + fault;

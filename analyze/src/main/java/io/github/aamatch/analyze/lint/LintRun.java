@@ -10,8 +10,8 @@ import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Messages;
+import io.github.aamatch.core.internal.OriginAccess;
 import io.github.aamatch.pack.automata.AutomatonTooLargeException;
-import io.github.aamatch.rules.Origin;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -52,7 +52,7 @@ public final class LintRun {
     LintedProfile linted = new LintedProfile(file, name, withIncludes);
     List<Occurrence> found = new ArrayList<>(IgnoreComments.faults(file.walk.cite(name)));
     for (WrittenRule rule : linted.checked) {
-      if (!rule.statement.origin().map(Origin::directives).orElse(List.of()).isEmpty()) {
+      if (!rule.statement.origin().map(OriginAccess.DIRECTIVES::of).orElse(List.of()).isEmpty()) {
         found.addAll(IgnoreComments.faults(linted.cite(rule)));
       }
     }

@@ -168,7 +168,7 @@ public final class PolicyWalk {
     if (rules == null) {
       CompiledPolicy compiled = requireNonNull(files.get(file).compiled());
       try {
-        return PackedStream.readInPlace(PackedAccess.bytesOf(compiled), Dialect.ANY, limits);
+        return PackedStream.readInPlace(PackedAccess.BYTES.of(compiled), Dialect.ANY, limits);
       } catch (MalformedPolicyException e) {
         throw InputNotes.error(
             compiled.name(), "no kernel can read this compiled file: " + e.getMessage());

@@ -35,7 +35,7 @@ public record TaskState(Decider decider, ResolvedLabel label) {
 
   /** Returns the same task as the exported API has it. */
   public Task toTask() {
-    return PolicyAccess.policyOf(decider).task(label.label());
+    return PolicyAccess.POLICY.of(decider).task(label.label());
   }
 
   /** Returns the label that a request names and that must be loaded for it to be made, if any. */

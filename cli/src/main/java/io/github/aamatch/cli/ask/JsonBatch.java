@@ -122,7 +122,7 @@ public final class JsonBatch {
   private byte @Nullable [] readLine(InputStream in) throws IOException {
     ByteArrayOutputStream line = new ByteArrayOutputStream();
     int b = in.read();
-    Limits limits = PolicyAccess.deciderOf(policy).limits();
+    Limits limits = PolicyAccess.DECIDER.of(policy).limits();
     for (long length = 1; b >= 0 && b != '\n'; b = in.read()) {
       limits.check(Limit.FILE_BYTES, length++, "a line of requests");
       if (line.size() <= LONGEST_LINE) {

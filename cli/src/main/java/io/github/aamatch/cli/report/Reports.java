@@ -57,7 +57,7 @@ public final class Reports {
         .put("scrubsEnvironment", decision.scrubsEnvironment())
         .put("rivals", decision.rivals())
         .put("enforced", decision.isEnforced())
-        .put("alsoLacks", decision.alsoLacks())
+        .put("missingCapabilities", decision.missingCapabilities())
         .put("prompts", decision.prompts())
         .put("notes", decision.notes())
         .put("log", decision.auditLines());
@@ -106,6 +106,6 @@ public final class Reports {
         .put("allowed", accesses.allowed)
         .put("complained", accesses.complained)
         .put("denied", accesses.denied)
-        .put("alsoLacks", accesses.alsoLacks);
+        .put("missingCapabilities", accesses.alsoLacks);
   }
 }

@@ -83,7 +83,7 @@ public final class GraphCommand extends Subcommand {
   private Graph draw(Limits limits) throws IOException {
     String start = prefix == null ? "" : prefix;
     CompiledPolicy compiled = options.readForQuestion(policy, limits).compile();
-    if (compiled.files().size() == 1 && TableSet.hasMagic(PackedAccess.bytesOf(compiled))) {
+    if (compiled.files().size() == 1 && TableSet.hasMagic(PackedAccess.BYTES.of(compiled))) {
       return Graph.automaton(
           Dfa.read(compiled.toBytes(), Kernel.byDefault(), limits), start, states);
     }

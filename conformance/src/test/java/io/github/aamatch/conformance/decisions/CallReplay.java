@@ -110,7 +110,7 @@ final class CallReplay {
       }
     }
     policy = task.policy();
-    if (!decision.alsoLacks().isEmpty()) {
+    if (!decision.missingCapabilities().isEmpty()) {
       return STOPPED;
     }
     log.addAll(0, List.of(outcome(call, decision, seen.get(0)), task.context().toString()));

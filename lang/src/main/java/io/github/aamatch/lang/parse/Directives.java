@@ -1,5 +1,7 @@
 package io.github.aamatch.lang.parse;
 
+import io.github.aamatch.core.internal.OriginAccess;
+import io.github.aamatch.rules.Origin;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -31,6 +33,12 @@ final class Directives {
       add(text, after, found);
     }
     return found;
+  }
+
+  static Origin attach(Origin origin, List<String> directives) {
+    return directives.isEmpty()
+        ? origin
+        : OriginAccess.WITH_DIRECTIVES.of(origin).apply(directives);
   }
 
   private static void add(String text, int hash, List<String> found) {

@@ -22,7 +22,6 @@ record Place(List<SourcePosition> includedFrom, long order) {
     boolean oneFile = first.source() == last.source() && first.start() <= last.start();
     int end = (oneFile ? last : first).end();
     Origin origin = Origin.of(of(first), first.source().text().substring(first.start(), end));
-    List<String> directives = Directives.around(first.source().text(), first.start(), end);
-    return directives.isEmpty() ? origin : origin.withDirectives(directives);
+    return Directives.attach(origin, Directives.around(first.source().text(), first.start(), end));
   }
 }

@@ -1,5 +1,6 @@
 package io.github.aamatch.lang.parse;
 
+import io.github.aamatch.core.internal.OriginAccess;
 import io.github.aamatch.rules.Origin;
 import io.github.aamatch.rules.Statement;
 import java.util.List;
@@ -36,7 +37,6 @@ final class SharedStatement {
     Origin first = statement.origin().orElseThrow();
     Origin here =
         Origin.of(syntax.place.of(syntax.first), first.text()).withVariables(first.variables());
-    return statement.withOrigin(
-        first.directives().isEmpty() ? here : here.withDirectives(first.directives()));
+    return statement.withOrigin(Directives.attach(here, OriginAccess.DIRECTIVES.of(first)));
   }
 }

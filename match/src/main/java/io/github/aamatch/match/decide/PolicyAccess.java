@@ -1,26 +1,22 @@
 package io.github.aamatch.match.decide;
 
+import io.github.aamatch.core.internal.Accessor;
 import io.github.aamatch.match.Policy;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
+import io.github.aamatch.match.ProfileView;
+import io.github.aamatch.match.stream.PackedStream;
+import java.util.List;
+import java.util.function.Function;
 
-/**
- * Goes between a {@link Policy} and its {@link Decider}, which is hidden so as not to be exported.
- */
-public abstract class PolicyAccess {
-  /** Set once, by the initialiser of {@link Policy}. */
-  public static @Nullable PolicyAccess instance;
-
-  protected abstract Decider unwrap(Policy policy);
-
-  protected abstract Policy wrap(Decider decider);
-
-  public static Decider deciderOf(Policy policy) {
-    return Objects.requireNonNull(instance).unwrap(policy);
-  }
+/** What a {@link Policy} does not export. */
+public final class PolicyAccess {
+  public static final Accessor<Policy, Decider> DECIDER = new Accessor<>();
 
   /** Takes a decider that descends from some policy's, so that the class is initialised. */
-  public static Policy policyOf(Decider decider) {
-    return Objects.requireNonNull(instance).wrap(decider);
-  }
+  public static final Accessor<Decider, Policy> POLICY = new Accessor<>();
+
+  /** Gives the profiles of streams, for a policy's kernel, without loading them. */
+  public static final Accessor<Policy, Function<List<PackedStream>, List<ProfileView>>> VIEWS =
+      new Accessor<>();
+
+  private PolicyAccess() {}
 }

@@ -4,6 +4,7 @@ import io.github.aamatch.core.Errno;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
+import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.KernelBehaviour;
 import io.github.aamatch.match.profile.CompiledProfile;
@@ -12,9 +13,12 @@ import io.github.aamatch.match.table.FaultList;
 import io.github.aamatch.match.table.TableSet;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
@@ -184,6 +188,38 @@ public record PackedStream(
       throw in.refuse(namespaceOffset, "the namespace's name is empty", Errno.EPROTONOSUPPORT);
     }
     return header;
+  }
+
+  /**
+   * Returns the full name of each profile, in order. One load fills one namespace, so a header that
+   * names one takes the whole stream there. If the stream names several, or two profiles would then
+   * share a name, each stays where it asks to be, and a hat or child with its parent.
+   */
+  public List<ProfileName> names() {
+    List<ProfileName> asAsked = new ArrayList<>();
+    Map<String, String> homes = new HashMap<>();
+    Set<String> namespaces = new HashSet<>();
+    for (CompiledProfile profile : profiles) {
+      String namespace = profile.namespaceInName();
+      namespace = namespace != null ? namespace : profile.packed().header().namespace();
+      if (namespace != null) {
+        namespaces.add(namespace);
+      } else {
+        Optional<ProfileName> parent = new ProfileName("", profile.name()).parent();
+        namespace = parent.isEmpty() ? "" : homes.getOrDefault(parent.get().name(), "");
+      }
+      homes.put(profile.name(), namespace);
+      asAsked.add(new ProfileName(namespace, profile.name()));
+    }
+    boolean together =
+        namespaces.size() == 1
+            && (headerNamespace != null || profiles.get(0).namespaceInName() != null)
+            && new HashSet<>(asAsked).size() == homes.size();
+    if (together) {
+      String shared = namespaces.iterator().next();
+      asAsked.replaceAll(name -> new ProfileName(shared, name.name()));
+    }
+    return List.copyOf(asAsked);
   }
 
   /**

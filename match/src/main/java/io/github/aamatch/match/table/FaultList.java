@@ -18,34 +18,53 @@ public final class FaultList {
   /** Stands for the state or index of a fault that has none. */
   public static final int NONE = -1;
 
+  private record ListedFault(
+      long offset,
+      String reason,
+      Optional<String> profile,
+      Optional<String> automaton,
+      Optional<String> table,
+      OptionalInt state,
+      OptionalInt index)
+      implements TableFault {
+    @Override
+    public String toString() {
+      return "offset " + offset + ": " + reason;
+    }
+  }
+
   /** Null if the first fault is thrown. */
   private final @Nullable List<TableFault> found;
 
   private final int most;
+  private final String prefix;
   private @Nullable String profile;
   private @Nullable String automaton;
   private String context = "";
 
-  private FaultList(@Nullable List<TableFault> found, int most) {
+  private FaultList(@Nullable List<TableFault> found, int most, String prefix) {
     this.found = found;
+    this.prefix = prefix;
     this.most = most;
   }
 
   /** Returns a list that throws its first fault. */
   public static FaultList refusing() {
-    return new FaultList(null, 1);
+    return new FaultList(null, 1, "");
   }
 
   /**
    * Runs a reader and returns up to {@code most} faults, in the order of the kernel's checks. A
    * refusal that the reader cannot go on from is the last.
+   *
+   * @param prefix what each reason begins with
    */
-  public static List<TableFault> collect(int most, Consumer<FaultList> reader) {
+  public static List<TableFault> collect(int most, String prefix, Consumer<FaultList> reader) {
     if (most < 1) {
       throw new IllegalArgumentException("the number of faults to list must be 1 or more");
     }
     List<TableFault> found = new ArrayList<>();
-    FaultList faults = new FaultList(found, most);
+    FaultList faults = new FaultList(found, most, prefix);
     try {
       reader.accept(faults);
     } catch (MalformedPolicyException last) {
@@ -89,9 +108,9 @@ public final class FaultList {
 
   private TableFault fault(
       long offset, String reason, @Nullable String table, int state, int index) {
-    return new TableFault(
+    return new ListedFault(
         offset,
-        reason,
+        prefix + reason,
         Optional.ofNullable(profile),
         Optional.ofNullable(automaton),
         Optional.ofNullable(table),

@@ -170,6 +170,19 @@ class PackedStreamTest {
     refusal(OLD, "has 13 names");
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    ":n:a b a//h, :n:a :n:b :n:a//h",
+    "b :n:a a//h, b :n:a :n:a//h",
+    ":m:a a//h :n:a a//h a//h//i, :m:a :m:a//h :n:a :n:a//h :n:a//h//i",
+    ":n:a b :m:c, :n:a b :m:c"
+  })
+  void profilesShareTheOnlyNamespaceOrElseHatsFollowTheirParents(String written, String names) {
+    assertThat(read(SampleProfile.stream(written.split(" ")), Dialect.ANY).names())
+        .map(Object::toString)
+        .containsExactly(names.split(" "));
+  }
+
   @Test
   void rejectsBadNamesAndStates() {
     profile.file = legacy(0, List.of(" target"));

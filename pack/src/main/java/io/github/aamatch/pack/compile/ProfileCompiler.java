@@ -38,7 +38,7 @@ public final class ProfileCompiler {
   private final Dialect dialect;
   private final List<QualifiedProfile> members;
   private final @Nullable List<SocketTypes> sockets;
-  private final @Nullable String firstNamespace;
+
   private final boolean outlines;
   private final AtomicLong size = new AtomicLong();
 
@@ -53,11 +53,6 @@ public final class ProfileCompiler {
     this.dialect = Dialect.of(settings.kernel());
     this.members = QualifiedProfile.all(set);
     this.sockets = SocketTable.of(members, target);
-    String namespace = null;
-    for (int i = 0; namespace == null && i < members.size(); i++) {
-      namespace = members.get(i).profile().namespace().orElse(null);
-    }
-    this.firstNamespace = namespace;
   }
 
   /**
@@ -183,7 +178,7 @@ public final class ProfileCompiler {
     if (forced == null
         && written == null
         && KernelBehaviour.LAST_HEADER_NAMES_NAMESPACE.holdsOn(settings.kernel())) {
-      return firstNamespace;
+      return scope.member.namespace().orElse(null);
     }
     return forced != null ? forced : written;
   }

@@ -50,13 +50,18 @@ public record QualifiedProfile(Profile profile, String name, @Nullable Qualified
     }
   }
 
-  /** Returns the name with the namespace of the outermost profile, as {@code :ns://name}. */
-  public String fullName() {
+  /** Returns the namespace of the outermost profile. */
+  Optional<String> namespace() {
     QualifiedProfile outermost = this;
     while (outermost.parent != null) {
       outermost = outermost.parent;
     }
-    Optional<String> namespace = outermost.profile.namespace();
+    return outermost.profile.namespace();
+  }
+
+  /** Returns the name with any {@link #namespace}, as {@code :ns://name}. */
+  public String fullName() {
+    Optional<String> namespace = namespace();
     return namespace.isPresent() ? ":" + namespace.get() + "://" + name : name;
   }
 
