@@ -1,5 +1,6 @@
 package io.github.aamatch.cli.review;
 
+import io.github.aamatch.analyze.PolicyInput;
 import io.github.aamatch.analyze.Graph;
 import io.github.aamatch.cli.command.Console;
 import io.github.aamatch.cli.command.PolicyOptions;
@@ -82,7 +83,8 @@ public final class GraphCommand extends Subcommand {
 
   private Graph draw(Limits limits) throws IOException {
     String start = prefix == null ? "" : prefix;
-    CompiledPolicy compiled = options.readForQuestion(policy, limits).compile();
+    PolicyInput input = options.readForQuestion(policy, limits);
+CompiledPolicy compiled = input.compile();
     if (compiled.files().size() == 1 && TableSet.hasMagic(PackedAccess.BYTES.of(compiled))) {
       return Graph.automaton(
           Dfa.read(compiled.toBytes(), Kernel.byDefault(), limits), start, states);
@@ -92,11 +94,11 @@ public final class GraphCommand extends Subcommand {
       if (automaton) {
         throw new IllegalArgumentException("say whose automaton to draw, with --profile NAME");
       }
-      return Graph.transitions(compiled, limits);
+      return Graph.transitions(compiled, input.kernel(), limits);
     }
 
     return automaton
         ? Graph.files(compiled, profile, start, states, limits)
-        : Graph.transitionsFrom(compiled, profile, limits);
+        : Graph.transitionsFrom(compiled, profile, input.kernel(), limits);
   }
 }
