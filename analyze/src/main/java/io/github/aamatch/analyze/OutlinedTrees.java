@@ -119,7 +119,8 @@ final class OutlinedTrees {
         Optional<ProfileName> needed =
             name.name().equals(Names.UNPRIVILEGED_USERNS)
                 ? Optional.of(name)
-                : name.parent().filter(parent -> Names.base(name.name()).startsWith("null-"));
+                : name.parent()
+                    .filter(parent -> Names.base(name.name()).startsWith(Names.LEARNING));
         needed.ifPresent(
             one -> side.computeIfPresent(one, (key, rules) -> complete(rules, outlines)));
       }

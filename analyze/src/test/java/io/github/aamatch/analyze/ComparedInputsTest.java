@@ -130,19 +130,48 @@ class ComparedInputsTest {
   void aMoveIsWiderIfAnUnchangedFileFavoursTheNewName() throws IOException {
     Map<String, Boolean> wider =
         Map.of(
-            "signal receive peer=new,", true,
-            "signal receive peer=old,", false,
-            "signal, deny signal peer=old,", true,
-            "signal, deny signal peer=new,", false,
-            "ptrace tracedby peer=n*,", true,
-            "ptrace tracedby peer=*,", false,
-            "unix peer=(label=new),", true,
-            "dbus receive peer=(label=n*),", true,
-            "dbus receive peer=(label=other),", false);
+            "signal receive peer=new,",
+            true,
+            "signal receive peer=old,",
+            false,
+            "signal, deny signal peer=old,",
+            true,
+            "signal, deny signal peer=new,",
+            false,
+            "ptrace tracedby peer=n*,",
+            true,
+            "ptrace tracedby peer=*,",
+            false,
+            "unix peer=(label=new),",
+            true,
+            "dbus receive peer=(label=n*),",
+            true,
+            "mqueue label=new,",
+            true,
+            "dbus receive peer=(label=other),",
+            false);
+    assertMovesAreWider("new", wider);
+  }
+
+  @Test
+  void aMoveToAStackIsWiderIfAPeerNamesItAsAWhole() throws IOException {
+    assertMovesAreWider(
+        "new//&old",
+        Map.of(
+            "signal receive peer=new//&old,", true,
+            "ptrace tracedby peer=new//&old,", true,
+            "dbus receive peer=(label=new//&old),", true,
+            "unix peer=(label=new//&old),", true,
+            "signal receive peer=old, dbus peer=(label=old),", false,
+            "signal, ptrace, dbus, unix, mqueue, io_uring,", false));
+  }
+
+  /** Each key is the rules of a peer, beside which an exec rule's target goes from "old". */
+  private void assertMovesAreWider(String to, Map<String, Boolean> wider) throws IOException {
     int trees = 0;
     for (Map.Entry<String, Boolean> peer : wider.entrySet()) {
       List<PolicyInput> sides = new ArrayList<>();
-      for (String target : List.of("old", "new")) {
+      for (String target : List.of("old", to)) {
         Path tree = Files.createDirectory(directory.resolve("tree" + trees++));
         Files.writeString(tree.resolve("a"), "profile a { /bin/t px -> " + target + ", }");
         for (String name : List.of("old", "new")) {

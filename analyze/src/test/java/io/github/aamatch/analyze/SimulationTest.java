@@ -86,6 +86,10 @@ class SimulationTest {
           profile p { /x Px -> a, /y Px -> c, } profile a { signal peer=a, } profile c { signal, } | profile p { /x Px -> b, /y Px -> b, } profile b { signal peer=b, } | each other's peers
           profile p { /x Px -> c, /y Px -> a, } profile a { signal peer=a, } profile c { signal, } | profile p { /x Px -> b, /y Px -> b, } profile b { signal peer=b, } | gains signal
           profile p { /x Px -> a, } profile a { ptrace, } profile c { ptrace trace peer=b, } | profile p { /x Px -> b, } profile b { ptrace, } profile c { ptrace trace peer=b, } | ptrace tracedby
+          profile p { /x Px -> unconfined, } profile unconfined {} | profile p { /x Px -> unconfined, } | was enforce, now unconfined
+          profile p { /x Px -> unconfined, } profile unconfined {} | profile p { /x Ux, } profile unconfined {} | was enforce, now unconfined
+          profile p { change_profile -> unconfined, } profile unconfined {} | profile p { change_profile -> unconfined, } | was enforce, now unconfined
+          profile p { /x Px -> a, } profile a {} profile b {} profile c { io_uring override_creds label=b, } | profile p { /x Px -> b, } profile a {} profile b {} profile c { io_uring override_creds label=b, } | the io_uring rules of c
           """)
   void aWideningComesWithItsReason(String before, String after, String says) throws IOException {
     assertThat(diff(before, after, "6.12").changes())

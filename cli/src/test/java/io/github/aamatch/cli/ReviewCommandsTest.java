@@ -60,14 +60,15 @@ class ReviewCommandsTest {
   }
 
   @Test
-void graphDecidesAsTheNamedKernel() throws IOException {
-Path policy = write("p", "profile p flags=(unconfined) { ^h {} }");
+  void graphDecidesAsTheNamedKernel() throws IOException {
+    Path policy = write("p", "profile p flags=(unconfined) { ^h {} }");
 
-assertThat(Run.aamatch("graph", "--kernel=6.17", policy).out()).contains("change_hat");
-assertThat(Run.aamatch("graph", policy).out()).contains("p//h").doesNotContain("change_hat");
-}
+    assertThat(Run.aamatch("graph", "--kernel=6.17", policy).out()).contains("change_hat");
+    assertThat(Run.aamatch("graph", policy).out()).contains("p//h").doesNotContain("change_hat");
+  }
 
-@Test void controlCharactersReachNoOutput() throws IOException {
+  @Test
+  void controlCharactersReachNoOutput() throws IOException {
     Path a = write("a", "profile \"p\\033\" { /b r, }");
     Path b = write("b", "profile \"p\\033\" { \"/a\\033\" px -> \"q\\033\", }");
 

@@ -7,7 +7,6 @@ import io.github.aamatch.analyze.forms.ExecTarget.Lookup;
 import io.github.aamatch.analyze.forms.PermsAutomaton;
 import io.github.aamatch.analyze.forms.ProfileAutomata;
 import io.github.aamatch.analyze.wider.FileUses.Use;
-import io.github.aamatch.core.Label;
 import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Bytes;
@@ -128,9 +127,12 @@ final class ExecSteps {
         && !Objects.equals(resolve(policies.was(), a, label), resolve(policies.now(), b, label));
   }
 
-  private static @Nullable Label resolve(PolicySide side, LoadedProfile from, String label) {
+  /** Returns each member's name, and whether it is built in; null if the label is not loaded. */
+  private static @Nullable List<?> resolve(PolicySide side, LoadedProfile from, String label) {
     ResolvedLabel found = LabelResolver.parse(side.tree(), ResolvedLabel.of(from), label);
-    return found == null ? null : found.label();
+    return found == null
+        ? null
+        : found.profiles().stream().map(one -> List.of(one.name(), one.isBuiltIn())).toList();
   }
 
   private PermsAutomaton files(LoadedProfile profile) {
@@ -377,7 +379,7 @@ final class ExecSteps {
     String unknown = elsewhere(before, after, after);
     String unknownBefore = elsewhere(before, after, before);
     if (!wasFree && !unknown.equals(unknownBefore)) {
-      return "cannot be proved no wider: " + (unknown.isEmpty() ? unknownBefore : unknown);
+      return Simulation.UNPROVED + (unknown.isEmpty() ? unknownBefore : unknown);
     }
     if (!unknown.isEmpty() && from.scrubs() && !to.scrubs()) {
       return "no longer scrubs the environment";

@@ -2,10 +2,12 @@ package io.github.aamatch.analyze.wider;
 
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.Mode;
+import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.Linux;
 import io.github.aamatch.core.internal.MediationClass;
+import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.core.internal.WorkBudget;
 import io.github.aamatch.core.layout.ClassLayouts;
 import io.github.aamatch.match.decide.Decider;
@@ -22,12 +24,15 @@ import java.util.BitSet;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds what a task gains by its name alone: with {@code signal receive peer=new} in some profile,
  * a task that moves from "old" to "new" can signal it, whatever their own rules are. The same holds
- * the other way round, with {@code signal send peer=new}.
+ * the other way round, with {@code signal send peer=new}. A stack has a name of its own too, which
+ * {@code aa_label_match} tries before those of its members.
  */
 final class PeerConsent {
   private static final int DBUS = ClassLayouts.DBUS.layouts().get(0).number();
@@ -35,15 +40,33 @@ final class PeerConsent {
       List.of(MediationClass.NETWORK_V7, MediationClass.NETWORK, MediationClass.NETWORK_V9);
 
   private final ComparedPolicies policies;
-  private final LoadedProfile a;
-  private final LoadedProfile b;
+  private final ResolvedLabel a;
+  private final ResolvedLabel b;
+  private final String oldName;
+  private final String newName;
+  private final byte[] oldBytes;
+  private final byte[] newBytes;
   private final WorkBudget work;
 
-  PeerConsent(ComparedPolicies policies, LoadedProfile a, LoadedProfile b, WorkBudget work) {
+  PeerConsent(ComparedPolicies policies, ResolvedLabel a, ResolvedLabel b, WorkBudget work) {
     this.policies = policies;
     this.a = a;
     this.b = b;
+    this.oldName = nameOf(a);
+    this.newName = nameOf(b);
+    this.oldBytes = Bytes.encode(oldName);
+    this.newBytes = Bytes.encode(newName);
     this.work = work;
+  }
+
+  private static String nameOf(ResolvedLabel label) {
+    return label.label().profiles().stream()
+        .map(ProfileName::name)
+        .collect(Collectors.joining(Names.STACK));
+  }
+
+  private static boolean is(ResolvedLabel label, LoadedProfile profile) {
+    return label.label().profiles().equals(List.of(profile.name()));
   }
 
   /**
@@ -65,13 +88,10 @@ final class PeerConsent {
       if (gained != null) {
         return peer.name() + " consents to: " + QuestionPrinter.print(gained);
       }
-      boolean byUnix = SOCKETS.stream().anyMatch(number -> favours(peer, number));
-      if (byUnix || favours(peer, DBUS)) {
-        return "cannot be proved no wider: the "
-            + (byUnix ? "socket" : "dbus")
-            + " rules of "
-            + peer.name()
-            + " allow more to that label";
+      String kind = favouringClass(peer);
+      if (kind != null) {
+        return Simulation.UNPROVED
+            + "the %s rules of %s allow more to that label".formatted(kind, peer.name());
       }
     }
     return null;
@@ -79,13 +99,11 @@ final class PeerConsent {
 
   /** Besides names, it matters that an unconfined tracer needs no consent. */
   private boolean mayFavour(LoadedProfile earlier, LoadedProfile peer) {
-    return b.isUnconfined()
-        || !peer.namespace().equals(b.namespace())
-        || List.of(a.name(), b.name()).contains(peer.name())
-        || policies
-            .now()
-            .outlines
-            .mayFavour(earlier.rules(), peer.rules(), a.name().name(), b.name().name());
+    return b.confined().isEmpty()
+        || b.profiles().stream().anyMatch(member -> !member.namespace().equals(peer.namespace()))
+        || is(a, peer)
+        || is(b, peer)
+        || policies.now().outlines.mayFavour(earlier.rules(), peer.rules(), oldName, newName);
   }
 
   private @Nullable Question signalOrPtrace(LoadedProfile earlier, LoadedProfile peer) {
@@ -109,28 +127,44 @@ final class PeerConsent {
     Decider was = policies.was().asking(earlier);
     Decider now = policies.now().asking(peer);
     return asked.stream()
-        .filter(one -> now.decide(ResolvedLabel.of(b), one).error() == null)
-        .filter(one -> was.decide(ResolvedLabel.of(a), one).error() != null)
+        .filter(one -> now.decide(b, one).error() == null)
+        .filter(one -> was.decide(a, one).error() != null)
         .findFirst()
         .orElse(null);
   }
 
-  /** The decider cannot be asked about every address and member, so this looks at the tables. */
-  private boolean favours(LoadedProfile peer, int mediationClass) {
-    return !peer.name().equals(b.name())
-        && mayUse(mediationClass)
-        && tellsApart(peer, mediationClass, true);
+  /**
+   * Names the rules of a peer that allow the new label more, if any do. The decider cannot be asked
+   * about every address, member and queue, so this looks at the tables.
+   */
+  private @Nullable String favouringClass(LoadedProfile peer) {
+    if (is(b, peer)) {
+      return null;
+    } else if (SOCKETS.stream()
+        .anyMatch(number -> mayUse(number) && tellsApart(peer, number, true))) {
+      return "socket";
+    } else if (mayUse(DBUS) && tellsApart(peer, DBUS, true)) {
+      return "dbus";
+    } else if (ClassLayouts.MQUEUE.layouts().stream()
+        .anyMatch(queues -> tellsApart(peer, queues.number(), true))) {
+      return "mqueue";
+    }
+    // The label of the credentials is the only field, so it starts where the class does.
+    int start = peer.rules().classStart(ClassLayouts.IO_URING.layouts().get(0).number());
+    return start != 0 && tellsApartFrom(peer, start) ? "io_uring" : null;
   }
 
   private boolean mayUse(int mediationClass) {
-    RuleTable table = b.rules().policy();
-    if (table == null
-        || b.rules().classStart(mediationClass) == 0
-        || b.isUnconfined()
-        || b.mode() == Mode.COMPLAIN) {
+    return b.profiles().stream().allMatch(member -> mayUse(member, mediationClass));
+  }
+
+  private boolean mayUse(LoadedProfile member, int mediationClass) {
+    RuleTable table = member.rules().policy();
+    int start = member.rules().classStart(mediationClass);
+    if (table == null || start == 0 || !Transitions.enforces(member)) {
       return true;
     }
-    return states(table, b.rules().classStart(mediationClass), false).stream()
+    return states(table, start, false).stream()
         .anyMatch(
             state ->
                 (table.perms(state).allow() & (Access.SEND | Access.RECEIVE | Access.CONNECT))
@@ -143,24 +177,22 @@ final class PeerConsent {
    */
   private boolean tellsApart(LoadedProfile peer, int mediationClass, boolean afterNul) {
     RuleTable table = peer.rules().policy();
-    if (table == null) {
-      return false;
-    }
-    byte[] oldName = Bytes.encode(a.name().name());
-    byte[] newName = Bytes.encode(b.name().name());
+    return table != null
+        && states(table, peer.rules().classStart(mediationClass), afterNul).stream()
+            .anyMatch(state -> tellsApartFrom(peer, state));
+  }
+
+  private boolean tellsApartFrom(LoadedProfile peer, int state) {
+    RuleTable table = Objects.requireNonNull(peer.rules().policy());
     TableSet tables = table.tables();
-    return states(table, peer.rules().classStart(mediationClass), afterNul).stream()
-        .anyMatch(
-            state -> {
-              int was = tables.match(state, oldName, 0, oldName.length);
-              int now = tables.match(state, newName, 0, newName.length);
-              Perms before = table.perms(was);
-              Perms after = table.perms(now);
-              int unsilenced = peer.mode() == Mode.COMPLAIN ? before.quiet() & ~after.quiet() : 0;
-              int goesOn = tables.next(now, 0);
-              return ((after.allow() & ~before.allow() & ~Access.LOCK) | unsilenced) != 0
-                  || (goesOn != 0 && goesOn != tables.next(was, 0));
-            });
+    int was = tables.match(state, oldBytes, 0, oldBytes.length);
+    int now = tables.match(state, newBytes, 0, newBytes.length);
+    Perms before = table.perms(was);
+    Perms after = table.perms(now);
+    int unsilenced = peer.mode() == Mode.COMPLAIN ? before.quiet() & ~after.quiet() : 0;
+    int goesOn = tables.next(now, 0);
+    return ((after.allow() & ~before.allow() & ~Access.LOCK) | unsilenced) != 0
+        || (goesOn != 0 && goesOn != tables.next(was, 0));
   }
 
   /**

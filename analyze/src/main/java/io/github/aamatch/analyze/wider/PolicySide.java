@@ -56,6 +56,10 @@ final class PolicySide {
     return with(profile, outlines.whole(profile.rules()));
   }
 
+  ResolvedLabel whole(ResolvedLabel label) {
+    return new ResolvedLabel(label.profiles().stream().map(this::whole).toList());
+  }
+
   LoadedProfile withProfileChanges(LoadedProfile profile) {
     return with(profile, outlines.withProfileChanges(profile.rules()));
   }

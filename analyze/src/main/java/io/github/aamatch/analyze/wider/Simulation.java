@@ -3,6 +3,7 @@ package io.github.aamatch.analyze.wider;
 import io.github.aamatch.analyze.diff.Difference;
 import io.github.aamatch.analyze.diff.RequestGains;
 import io.github.aamatch.analyze.forms.ExecTarget;
+import io.github.aamatch.core.Label;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.Mode;
@@ -38,7 +39,7 @@ final class Simulation {
   /** Bounds the depth of the search and, with the limit on each pair's work, its cost. */
   private static final int MOST_PAIRS = 500;
 
-  private static final String UNPROVED = "cannot be proved no wider: ";
+  static final String UNPROVED = "cannot be proved no wider: ";
 
   private static final String THERE = "; there, ";
   private static final String LATER = "after more steps, ";
@@ -62,6 +63,9 @@ final class Simulation {
   private final Limits limits;
   private final Map<List<?>, Pair> pairs = new HashMap<>();
   private final Set<Pair> assumed = new HashSet<>();
+
+  /** For a label and the stack that takes its place, what a task gains by the stack's name. */
+  private final Map<List<Label>, Optional<String>> stacks = new HashMap<>();
 
   /** The new profiles that are within another only as its tasks under a new name. */
   private final Set<ProfileName> renamed = new HashSet<>();
@@ -95,8 +99,9 @@ final class Simulation {
     }
   }
 
-  boolean hasPairs() {
-    return !pairs.isEmpty();
+  /** Tells whether labels of different names were compared. */
+  boolean comparedOthers() {
+    return !pairs.isEmpty() || !stacks.isEmpty();
   }
 
   /**
@@ -129,9 +134,35 @@ final class Simulation {
         && !before.label().equals(step.after().label())) {
       return step + "; " + UNPROVED + "to some kernels, no stack counts as unconfined";
     }
-    return canLeave(before, step.after())
-        ? step + "; " + UNPROVED + "through a member in complain mode, a task can leave a stack"
-        : null;
+    if (!isNewStack(before, step.after())) {
+      return null;
+    } else if (canLeave(before, step.after())) {
+      return step + "; " + UNPROVED + "through a member in complain mode, a task can leave a stack";
+    }
+    return stacks
+        .computeIfAbsent(
+            List.of(before.label(), step.after().label()),
+            unused -> gainByName(before, step.after()))
+        .map(gain -> step + THERE + gain)
+        .orElse(null);
+  }
+
+  private boolean isNewStack(ResolvedLabel before, ResolvedLabel after) {
+    return after.profiles().size() > 1
+        && !before.label().equals(after.label())
+        && !before.profiles().stream().allMatch(policies.was()::isLearning);
+  }
+
+  /** A peer's rule can name a stack as a whole, and then covers none of its members alone. */
+  private Optional<String> gainByName(ResolvedLabel before, ResolvedLabel after) {
+    WorkBudget work = WorkBudget.forAnalysis(limits, after.label() + " against " + before.label());
+    try {
+      return Optional.ofNullable(
+          new PeerConsent(policies, policies.was().whole(before), policies.now().whole(after), work)
+              .firstGain());
+    } catch (LimitExceededException e) {
+      return Optional.of(unproved(e));
+    }
   }
 
   /** The search is depth first, so a chain of steps can be long. Its end is what matters. */
@@ -141,9 +172,14 @@ final class Simulation {
     return parts.size() <= 2 || end.startsWith(LATER) ? end : LATER + end;
   }
 
+  /** A loaded profile may be named "unconfined", and is another than the built-in one. */
+  private static boolean areNamesakes(LoadedProfile before, LoadedProfile after) {
+    return before.name().equals(after.name()) && before.isBuiltIn() == after.isBuiltIn();
+  }
+
   /** Says why no member of a label is within a profile; null if one is. */
   private @Nullable String uncovered(LoadedProfile before, ResolvedLabel after) {
-    if (after.label().profiles().contains(before.name())) {
+    if (after.profiles().stream().anyMatch(member -> areNamesakes(before, member))) {
       return null;
     }
     String reason = UNPROVED + "the label is of another namespace";
@@ -165,12 +201,7 @@ final class Simulation {
    * namespace likewise takes that request out of the others' hands.
    */
   private boolean canLeave(ResolvedLabel before, ResolvedLabel after) {
-    if (before.label().equals(after.label())
-        || before.profiles().stream().allMatch(policies.was()::isLearning)) {
-      return false;
-    }
-    return after.profiles().size() > 1
-        && policies.now().tree().profiles().stream().anyMatch(one -> one.mode() == Mode.COMPLAIN)
+    return policies.now().tree().profiles().stream().anyMatch(one -> one.mode() == Mode.COMPLAIN)
         && after.profiles().stream().anyMatch(member -> canComplain(member, before));
   }
 
@@ -188,7 +219,7 @@ final class Simulation {
   }
 
   private @Nullable String failureOf(LoadedProfile before, LoadedProfile after) {
-    List<?> key = List.of(before.name(), identity(after));
+    List<?> key = List.of(before.id(), identity(after));
     if (pairs.size() >= MOST_PAIRS && !pairs.containsKey(key)) {
       return UNPROVED + "it takes more than " + MOST_PAIRS + " pairs of profiles";
     }
@@ -205,7 +236,7 @@ final class Simulation {
    */
   private Object identity(LoadedProfile profile) {
     if (!policies.now().isLearning(profile)) {
-      return profile.name();
+      return profile.id();
     }
     boolean hat = profile.rules().isHat();
     boolean hasSiblings = hat && !policies.now().tree().children(profile.parent()).isEmpty();
@@ -261,7 +292,10 @@ final class Simulation {
     }
     return gain.map(Simulation::describe)
         .or(() -> Optional.ofNullable(otherNames(before, after)))
-        .orElseGet(() -> new PeerConsent(policies, before, after, work).firstGain());
+        .orElseGet(
+            () ->
+                new PeerConsent(policies, ResolvedLabel.of(before), ResolvedLabel.of(after), work)
+                    .firstGain());
   }
 
   /**

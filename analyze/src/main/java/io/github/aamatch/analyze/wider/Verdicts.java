@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Lists the differences between two policies, runs the {@link Simulation} from each label that both
- * have, and lays each widening that it finds at the difference which causes it.
+ * have, and gives the reason for each widening to the difference that causes it.
  */
 public final class Verdicts {
   private static final String PROFILE = "profile";
@@ -256,7 +256,7 @@ public final class Verdicts {
         judge(simulation, before, after, changed.contains(before.name()));
       }
     }
-    comparedOthers = simulation.hasPairs();
+    comparedOthers = simulation.comparedOthers();
     for (ProfileName name : changed) {
       if (!proved.contains(name)) {
         mark(
@@ -266,12 +266,12 @@ public final class Verdicts {
       }
       LoadedProfile after = policies.now().tree().find(name);
       if (after == null && !policies.oneSided().contains(name)) {
-        mark(name, one -> true, "cannot be proved no wider: no kernel would load the profile");
+        mark(name, one -> true, Simulation.UNPROVED + "no kernel would load the profile");
       } else if (after != null && policies.now().isPlaceholder(after)) {
         mark(
             name,
             one -> one.topic().equals(PROFILE),
-            "cannot be proved no wider: its children stay, and no kernel loads them without it");
+            Simulation.UNPROVED + "its children stay, and no kernel loads them without it");
       }
     }
   }

@@ -1,7 +1,7 @@
 package io.github.aamatch.cli.review;
 
-import io.github.aamatch.analyze.PolicyInput;
 import io.github.aamatch.analyze.Graph;
+import io.github.aamatch.analyze.PolicyInput;
 import io.github.aamatch.cli.command.Console;
 import io.github.aamatch.cli.command.PolicyOptions;
 import io.github.aamatch.cli.command.Subcommand;
@@ -84,7 +84,7 @@ public final class GraphCommand extends Subcommand {
   private Graph draw(Limits limits) throws IOException {
     String start = prefix == null ? "" : prefix;
     PolicyInput input = options.readForQuestion(policy, limits);
-CompiledPolicy compiled = input.compile();
+    CompiledPolicy compiled = input.compile();
     if (compiled.files().size() == 1 && TableSet.hasMagic(PackedAccess.BYTES.of(compiled))) {
       return Graph.automaton(
           Dfa.read(compiled.toBytes(), Kernel.byDefault(), limits), start, states);
