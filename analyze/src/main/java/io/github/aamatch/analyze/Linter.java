@@ -118,7 +118,7 @@ public final class Linter {
    */
   public List<Finding> lint(List<ProfileSet> files) {
     PolicyWalk walk = new PolicyWalk(files.stream().map(LintSource::of).toList(), kernel, limits);
-    List<Finding> findings = lint(walk, true, file -> {});
+    List<Finding> findings = lint(walk, file -> {});
     if (!walk.failures().isEmpty()) {
       throw walk.failures().get(0);
     }
@@ -127,8 +127,9 @@ public final class Linter {
 
   /**
    * Like {@link #lint(List)}, for what a reader found. Files are examined side by side, and let go
-   * one by one. If the input names a kernel, that is used in place of this linter's. If any of it
-   * is compiled, there are security findings only.
+   * one by one. If the input names a kernel, that is used in place of this linter's. A compiled file
+   * has security findings only. Where there is one, top-level attachments are not checked for ties,
+   * nor for whether a {@code Px} rule meets any.
    *
    * @throws PolicyException if the input is compiled and no security kind is asked for, or as
    *     {@link PolicyInput#load} does
@@ -151,15 +152,14 @@ public final class Linter {
             .toList();
     PolicyWalk walk =
         new PolicyWalk(files, input.isKernelNamed() ? input.kernel() : kernel, limits);
-    List<Finding> findings = lint(walk, input.isText(), visitor);
+    List<Finding> findings = lint(walk, visitor);
     input.report(walk.failures(), walk.failures().size() < files.size());
     return findings;
   }
 
-  private List<Finding> lint(PolicyWalk walk, boolean isText, Consumer<LoadedFile> visitor) {
+  private List<Finding> lint(PolicyWalk walk, Consumer<LoadedFile> visitor) {
     boolean ofRules =
-        isText
-            && kinds.stream().anyMatch(kind -> !kind.isSecurity() && kind != Finding.Kind.SKIPPED);
+        kinds.stream().anyMatch(kind -> !kind.isSecurity() && kind != Finding.Kind.SKIPPED);
     SecurityChecks security =
         kinds.stream().anyMatch(Finding.Kind::isSecurity)
             ? new SecurityChecks(sensitive.list())
@@ -169,18 +169,18 @@ public final class Linter {
             file -> {
               List<Occurrence> found = new ArrayList<>();
               for (ProfileName name : file.profiles) {
-                found.addAll(ofRules ? LintRun.of(file, name, includedRules) : List.of());
+                found.addAll(ofRules && file.text != null ? LintRun.of(file, name, includedRules) : List.of());
                 found.addAll(security != null ? security.check(file, name) : List.of());
               }
               visitor.accept(file);
               return wanted(found);
             })
         .forEach(all::addAll);
-    all.addAll(ofRules ? wanted(AttachmentTies.atTopLevel(walk)) : List.of());
+    all.addAll(ofRules && walk.isText() ? wanted(AttachmentTies.atTopLevel(walk)) : List.of());
     return new ArrayList<>(Finding.of(FindingGroups.number(all)));
   }
 
-  /** A partly cancelled rule that can be deleted also has no effect, which has always been said. */
+  /** Where its own kind is not asked for, a partly cancelled rule that can go has no effect. */
   private List<Occurrence> wanted(List<Occurrence> found) {
     return found.stream()
         .filter(one -> silenced || one.silenced().isEmpty())

@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze;
 
+import io.github.aamatch.pack.PolicyCompiler;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.analyze.Finding.Kind;
@@ -264,6 +265,18 @@ class LinterTest {
   void findsATieOfProfilesThatAskForDifferentAttributes() {
     assertThat(lint("profile a /x xattrs=(user.a=1) { }\nprofile b /x xattrs=(user.b=1) { }"))
         .hasSize(1);
+  }
+
+  @Test
+  void textBesideCompiledPolicyIsStillJudged(@TempDir Path folder) throws IOException {
+    Path text = Files.writeString(folder.resolve("p"),
+        "profile p { /a r, deny /a r, /bin/* Px, signal send peer=q*, signal send peer=q, }");
+    ProfileSet peer = SmallPolicies.parse("profile q /bin/tool { signal receive, }");
+    Path compiled = Files.write(folder.resolve("q.bin"), PolicyCompiler.create().compile(peer).policy().toBytes());
+    List<Finding> found = Linter.create().withKinds(EnumSet.allOf(Kind.class))
+        .lint(PolicyReader.create().read(List.of(text, compiled)));
+    assertThat(brief(found)).containsExactly("CANCELLED /a r,", "NO_EFFECT signal send peer=q,");
+    assertThat(found.get(1).examples().get(0).outcome()).isEqualTo(Decision.Outcome.ALLOWED);
   }
 
   @Test

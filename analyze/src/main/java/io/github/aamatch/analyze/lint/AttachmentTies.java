@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.aamatch.analyze.Citation;
 import io.github.aamatch.analyze.Finding;
-import io.github.aamatch.analyze.explain.Citations;
 import io.github.aamatch.analyze.explain.ExplainedDecision;
 import io.github.aamatch.analyze.forms.PermsAutomaton;
 import io.github.aamatch.analyze.forms.ProfileAutomata;
@@ -27,7 +26,6 @@ import io.github.aamatch.pack.automata.Pattern;
 import io.github.aamatch.pack.automata.ProductSearch;
 import io.github.aamatch.pack.glob.Globs;
 import io.github.aamatch.rules.NamePattern;
-import io.github.aamatch.rules.Profile;
 import io.github.aamatch.rules.XattrCondition;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -162,13 +160,7 @@ public final class AttachmentTies {
     }
     List<Citation> heads = new ArrayList<>();
     for (ProfileName rival : rivals) {
-      Profile profile = requireNonNull(walk.textOf(rival));
-      heads.add(
-          Citations.head(
-              Citation.Role.ATTACHED,
-              rival,
-              profile,
-              "it ties with another profile, so it does not attach"));
+      heads.add(walk.cite(rival, "it ties with another profile, so it does not attach"));
     }
     Citation last = heads.remove(heads.size() - 1);
     String message =

@@ -70,11 +70,7 @@ public final class LoadedFile {
     for (ProfileName peer : peers(question)) {
       withPeers = profiles.contains(peer) ? withPeers : walk.withRulesOf(peer, withPeers);
     }
-    TextPolicy policy =
-        peers(question).stream()
-                .allMatch(peer -> profiles.contains(peer) || walk.textOf(peer) == null)
-            ? text
-            : textOver(rules, withPeers);
+    TextPolicy policy = withPeers.equals(decider) ? text : textOver(rules, withPeers);
     return RequestExplainer.decide(policy, new Label(List.of(name)), question, work);
   }
 

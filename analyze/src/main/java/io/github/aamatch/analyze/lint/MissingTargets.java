@@ -98,6 +98,9 @@ final class MissingTargets {
       return;
     }
     boolean child = (transition.mode() & ExecIndex.CHILD) != 0;
+    if (!child && !linted.file.walk.isText()) {
+      return;
+    }
     Automaton<?> attached =
         linted.file.walk.attachments(child ? linted.name : PolicyWalk.unconfinedFor(linted.name));
     // One walk settles most rules, where a decision would try every profile of the tree.

@@ -134,7 +134,7 @@ public final class PolicyWalk {
           read(file, bare, threads), LoweredProfile.of(bare, options(file, threads)));
     } catch (PolicyTextException e) {
       // The whole file fails too, and with all of its errors.
-      read(file, requireNonNull(files.get(file).rules()).get(), threads);
+      read(file, rulesOf(file), threads);
       throw e;
     }
   }
@@ -214,24 +214,32 @@ public final class PolicyWalk {
   }
 
   private LoadedFile open(int file, Executor threads) {
-    LintSource source = files.get(file);
-    ProfileSet rules = source.rules() == null ? null : source.rules().get();
+    ProfileSet rules = rulesOf(file);
     return new LoadedFile(
         this,
         names.getOrDefault(file, List.of()),
         decider.with(load(decider.tree(), read(file, rules, threads))),
         rules,
-        source.forcedComplain());
+        files.get(file).forcedComplain());
+  }
+
+  private @Nullable ProfileSet rulesOf(int file) {
+    Supplier<ProfileSet> text = files.get(file).rules();
+    return text == null ? null : text.get();
+  }
+
+  /** Tells whether no file is compiled, so that {@link #attachments} knows every profile. */
+  public boolean isText() {
+    return files.stream().allMatch(file -> file.compiled() == null);
   }
 
   /** Returns {@code into} with the rules of another file's profile, if they compile. */
   Decider withRulesOf(ProfileName profile, Decider into) {
     Head head = heads.get(profile);
     try {
-      Supplier<ProfileSet> text = head == null ? null : files.get(head.file).rules();
-      return head == null || text == null
+      return head == null
           ? into
-          : into.with(load(into.tree(), read(head.file, text.get(), Runnable::run)));
+          : into.with(load(into.tree(), read(head.file, rulesOf(head.file), Runnable::run)));
     } catch (PolicyTextException reportedInItsTurn) {
       return into;
     }
@@ -249,10 +257,14 @@ public final class PolicyWalk {
 
   /** Cites a profile's head. A compiled one has no position. */
   public Citation cite(ProfileName name) {
+    return cite(name, "");
+  }
+
+  Citation cite(ProfileName name, String detail) {
     Profile profile = textOf(name);
     return profile == null
         ? Citations.head(name)
-        : Citations.head(Citation.Role.ATTACHED, name, profile, "");
+        : Citations.head(Citation.Role.ATTACHED, name, profile, detail);
   }
 
   @Nullable Profile textOf(ProfileName name) {
