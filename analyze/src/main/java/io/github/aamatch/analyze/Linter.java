@@ -88,7 +88,7 @@ public final class Linter {
     return new Linter(kernel, limits, checked, kinds, sensitive, silenced);
   }
 
-  /** Sets the kinds to report. Without {@code SKIPPED}, nothing says that a proof is missing. */
+  /** Sets the kinds to report. {@code SKIPPED} is always among them. */
   public Linter withKinds(Set<Finding.Kind> kinds) {
     return new Linter(kernel, limits, includedRules, kinds, sensitive, silenced);
   }
@@ -191,7 +191,7 @@ public final class Linter {
                         && !kinds.contains(one.kind())
                     ? one.as(Finding.Kind.NO_EFFECT)
                     : one)
-        .filter(one -> kinds.contains(one.kind()))
+        .filter(one -> kinds.contains(one.kind()) || one.kind() == Finding.Kind.SKIPPED)
         .toList();
   }
 }

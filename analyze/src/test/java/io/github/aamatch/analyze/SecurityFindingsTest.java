@@ -187,7 +187,7 @@ class SecurityFindingsTest {
   void aSkippedSearchFailsAsItsWorstFindingWould() {
     Linter linter =
         Linter.create()
-            .withKinds(Set.of(Kind.SKIPPED, Kind.RAW_DISK))
+            .withKinds(Set.of(Kind.RAW_DISK))
             .withLimits(Limits.defaults().with(Limit.ANALYSIS_WORK, 100));
     assertThat(linter.lint(SmallPolicies.parse("profile p { /dev/* r, }")))
         .extracting(Finding::level)
