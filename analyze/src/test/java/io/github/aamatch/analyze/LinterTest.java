@@ -1,13 +1,15 @@
 package io.github.aamatch.analyze;
 
-import io.github.aamatch.pack.PolicyCompiler;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.analyze.Finding.Kind;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.match.Decision;
+import io.github.aamatch.match.Request;
+import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.rules.Alias;
 import io.github.aamatch.rules.FilePermission;
 import io.github.aamatch.rules.Glob;
@@ -18,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -85,6 +88,38 @@ class LinterTest {
       })
   void findsNothingIn(String rules) {
     assertThat(lint("profile p { " + rules + " }")).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      6.12 | audit deny /a w, |
+      6.1  | audit deny /a w, |
+      6.12 | /a/../b r,       | capability kill,
+      6.12 | audit deny /a w, | /b r,
+      6.12 | audit deny /a w, | ^hat {}
+      """)
+  void aRuleIsNotRemovableIfTheProfileWouldGainLock(String release, String rule, String others) {
+    Kernel kernel = Kernel.named(release);
+    String rest = Objects.requireNonNullElse(others, "") + " }";
+    boolean locks =
+        PolicyCompiler.create()
+            .withKernel(kernel)
+            .compile(SmallPolicies.parse("profile p { " + rest))
+            .policy()
+            .load(kernel)
+            .task("p")
+            .decide(Request.parse("/x k"))
+            .isAllowed();
+    Finding finding =
+        Linter.create()
+            .withKernel(kernel)
+            .lint(SmallPolicies.parse("profile p { " + rule + " " + rest))
+            .get(0);
+    assertThat(finding.isRemovable()).isEqualTo(!locks);
+    assertThat(finding.message().contains("may lock any file")).isEqualTo(locks);
   }
 
   @Test
@@ -269,12 +304,18 @@ class LinterTest {
 
   @Test
   void textBesideCompiledPolicyIsStillJudged(@TempDir Path folder) throws IOException {
-    Path text = Files.writeString(folder.resolve("p"),
-        "profile p { /a r, deny /a r, /bin/* Px, signal send peer=q*, signal send peer=q, }");
+    Path text =
+        Files.writeString(
+            folder.resolve("p"),
+            "profile p { /a r, deny /a r, /bin/* Px, signal send peer=q*, signal send peer=q, }");
     ProfileSet peer = SmallPolicies.parse("profile q /bin/tool { signal receive, }");
-    Path compiled = Files.write(folder.resolve("q.bin"), PolicyCompiler.create().compile(peer).policy().toBytes());
-    List<Finding> found = Linter.create().withKinds(EnumSet.allOf(Kind.class))
-        .lint(PolicyReader.create().read(List.of(text, compiled)));
+    Path compiled =
+        Files.write(
+            folder.resolve("q.bin"), PolicyCompiler.create().compile(peer).policy().toBytes());
+    List<Finding> found =
+        Linter.create()
+            .withKinds(EnumSet.allOf(Kind.class))
+            .lint(PolicyReader.create().read(List.of(text, compiled)));
     assertThat(brief(found)).containsExactly("CANCELLED /a r,", "NO_EFFECT signal send peer=q,");
     assertThat(found.get(1).examples().get(0).outcome()).isEqualTo(Decision.Outcome.ALLOWED);
   }

@@ -8,9 +8,12 @@ import io.github.aamatch.analyze.Finding;
 import io.github.aamatch.analyze.explain.Citations;
 import io.github.aamatch.analyze.explain.ExplainedDecision;
 import io.github.aamatch.analyze.explain.TextPolicy;
+import io.github.aamatch.analyze.forms.PermsAutomaton;
+import io.github.aamatch.analyze.forms.ProfileAutomata;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.SourcePosition;
+import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.WorkBudget;
 import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.profile.CompiledProfile;
@@ -18,6 +21,7 @@ import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.tree.ProfileTree;
 import io.github.aamatch.pack.compile.LoweredProfile;
 import io.github.aamatch.pack.compile.QualifiedProfile;
+import io.github.aamatch.rules.CapabilityRule;
 import io.github.aamatch.rules.Origin;
 import io.github.aamatch.rules.Profile;
 import io.github.aamatch.rules.Rule;
@@ -169,6 +173,26 @@ final class LintedProfile {
   void report(
       Finding.Kind kind, WrittenRule rule, String message, @Nullable ExplainedDecision example) {
     findings.add(occurrence(kind, rule, message, example));
+  }
+
+  /** Reports a rule that decides nothing. It can go, unless the profile would then gain lock. */
+  void reportRemovable(
+      Finding.Kind kind, WrittenRule rule, String message, @Nullable ExplainedDecision example) {
+    if (isLastFileRule(rule) && grantsLockWithoutFileRules()) {
+      report(kind, rule, message + "; but a profile with no file rule may lock any file", example);
+    } else {
+      findings.add(occurrence(kind, rule, message, example).asRemovable());
+    }
+  }
+
+  private boolean isLastFileRule(WrittenRule rule) {
+    return rules.files().stream().allMatch(entry -> deleted.contains(written(entry.source())))
+        && rules.files().stream().anyMatch(entry -> rule.equals(written(entry.source())));
+  }
+
+  private boolean grantsLockWithoutFileRules() {
+    PermsAutomaton files = new ProfileAutomata(compileAlone(CapabilityRule.of()), work).files();
+    return (files.perms(files.walk(files.start(), "/a"), false).allow() & Access.LOCK) != 0;
   }
 
   /**

@@ -59,10 +59,7 @@ final class RedundantFieldRules {
       int resource = Linux.RLIMITS.indexOf(limit.resource());
       Question question = new Question.Rlimit(resource, Math.max(0, limit.value().orElse(0)));
       String message = "a later limit on the resource replaces this one";
-      linted.findings.add(
-          linted
-              .occurrence(Finding.Kind.NO_EFFECT, rule, message, linted.decide(question))
-              .asRemovable());
+      linted.reportRemovable(Finding.Kind.NO_EFFECT, rule, message, linted.decide(question));
     }
   }
 

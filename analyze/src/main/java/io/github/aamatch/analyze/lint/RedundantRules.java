@@ -174,8 +174,7 @@ final class RedundantRules {
     List<Region> met = new ArrayList<>(regionsOf(rule));
     met.removeIf(region -> mentioned(region, rule) == 0);
     if (met.isEmpty()) {
-      linted.findings.add(
-          linted.occurrence(Finding.Kind.NO_EFFECT, rule, UNMATCHABLE, null).asRemovable());
+      linted.reportRemovable(Finding.Kind.NO_EFFECT, rule, UNMATCHABLE, null);
       return;
     }
     boolean cancelled = rule.statement.effect() != Effect.DENY;
@@ -297,7 +296,7 @@ final class RedundantRules {
       message = "without this rule, all that it denies would be decided and logged as it is now";
     }
     Finding.Kind kind = cancelled ? Finding.Kind.CANCELLED : Finding.Kind.NO_EFFECT;
-    linted.findings.add(linted.occurrence(kind, rule, message, example).asRemovable());
+    linted.reportRemovable(kind, rule, message, example);
   }
 
   private @Nullable ExplainedDecision example(WrittenRule rule, List<Region> met) {
