@@ -127,9 +127,9 @@ public final class Linter {
 
   /**
    * Like {@link #lint(List)}, for what a reader found. Files are examined side by side, and let go
-   * one by one. If the input names a kernel, that is used in place of this linter's. A compiled file
-   * has security findings only. Where there is one, top-level attachments are not checked for ties,
-   * nor for whether a {@code Px} rule meets any.
+   * one by one. If the input names a kernel, that is used in place of this linter's. A compiled
+   * file has security findings only. Where there is one, top-level attachments are not checked for
+   * ties, nor for whether a {@code Px} rule meets any.
    *
    * @throws PolicyException if the input is compiled and no security kind is asked for, or as
    *     {@link PolicyInput#load} does
@@ -162,14 +162,17 @@ public final class Linter {
         kinds.stream().anyMatch(kind -> !kind.isSecurity() && kind != Finding.Kind.SKIPPED);
     SecurityChecks security =
         kinds.stream().anyMatch(Finding.Kind::isSecurity)
-            ? new SecurityChecks(sensitive.list())
+            ? new SecurityChecks(walk, sensitive.list())
             : null;
     List<Occurrence> all = new ArrayList<>();
     walk.map(
             file -> {
               List<Occurrence> found = new ArrayList<>();
               for (ProfileName name : file.profiles) {
-                found.addAll(ofRules && file.text != null ? LintRun.of(file, name, includedRules) : List.of());
+                found.addAll(
+                    ofRules && file.text != null
+                        ? LintRun.of(file, name, includedRules)
+                        : List.of());
                 found.addAll(security != null ? security.check(file, name) : List.of());
               }
               visitor.accept(file);

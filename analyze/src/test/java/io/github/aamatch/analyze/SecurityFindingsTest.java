@@ -81,6 +81,7 @@ class SecurityFindingsTest {
           /bin/ruby px,                            | UNSCRUBBED_EXEC
           /bin/lua Cx, profile c /bin/* xattrs=(user.a=b) flags=(unconfined) {} | UNCONFINED_EXEC
           ptrace trace peer=un*,                   | TRACES_UNCONFINED
+          ptrace trace peer=fr*,                   | TRACES_UNCONFINED
           /e?c/app*/local/* a,                     | WRITES_POLICY
           /run/*.sock w,                           | ENGINE_SOCKET
           /dev/[s]d?1 r,                           | RAW_DISK

@@ -58,7 +58,15 @@ public final class SecurityChecks {
   private final SensitiveList sensitive;
   private final SensitiveFiles files;
 
-  public SecurityChecks(SensitiveList sensitive) {
+  /** The profiles in unconfined mode. */
+  private final List<ProfileName> unconfined;
+
+  public SecurityChecks(PolicyWalk walk, SensitiveList sensitive) {
+    this.unconfined =
+        walk.decider().tree().profiles().stream()
+            .filter(LoadedProfile::isUnconfined)
+            .map(LoadedProfile::name)
+            .toList();
     this.sensitive = sensitive;
     this.files = new SensitiveFiles(sensitive);
   }
@@ -142,22 +150,36 @@ public final class SecurityChecks {
     }
   }
 
-  private static void tracing(AuditedProfile profile) {
-    Label unconfined = new Label(List.of(PolicyWalk.unconfinedFor(profile.name)));
-    ClassLayout ptrace = ClassLayouts.PTRACE;
-    Question question =
-        new Question.OfClass(ptrace, ptrace.permissions().bit("trace"), Map.of(), unconfined);
-    if (profile.granted(question) != null) {
-      for (Citation rule : profile.granting(question)) {
-        profile.add(
-            Finding.Kind.TRACES_UNCONFINED,
-            rule,
-            question,
-            "trace",
-            "an unconfined task, and make it run any code",
-            Names.UNCONFINED);
+  /**
+   * Tries a task with no profile, and then one in each profile that is in unconfined mode. No rule
+   * has a say about tasks in other namespaces, so those are left out.
+   */
+  private void tracing(AuditedProfile profile) {
+    if (!tryTrace(profile, PolicyWalk.unconfinedFor(profile.name), "an unconfined task")) {
+      for (ProfileName peer : unconfined) {
+        if (peer.namespace().equals(profile.name.namespace())) {
+          tryTrace(profile, peer, "a task whose profile is in unconfined mode");
+        }
       }
     }
+  }
+
+  private static boolean tryTrace(AuditedProfile profile, ProfileName peer, String words) {
+    ClassLayout ptrace = ClassLayouts.PTRACE;
+    Question question =
+        new Question.OfClass(
+            ptrace, ptrace.permissions().bit("trace"), Map.of(), new Label(List.of(peer)));
+    boolean granted = profile.granted(question) != null;
+    for (Citation rule : granted ? profile.granting(question) : List.<Citation>of()) {
+      profile.add(
+          Finding.Kind.TRACES_UNCONFINED,
+          rule,
+          question,
+          "trace",
+          words + ", and make it run any code",
+          peer.name());
+    }
+    return granted;
   }
 
   /**
