@@ -176,6 +176,19 @@ class SecurityFindingsTest {
   }
 
   @Test
+  void anAddedPathCountsWhereverItsGlobMatches(@TempDir Path folder) throws IOException {
+    Path list =
+        Files.writeString(
+            folder.resolve("list"), "aamatch-sensitive 1\nsecret /home/*/key a key\n");
+    assertThat(
+            LINTER
+                .withSensitivePaths(SensitivePaths.standard().with(list))
+                .lint(SmallPolicies.parse("profile p { /home/.vault/key r, }")))
+        .extracting(Finding::kind)
+        .containsExactly(Kind.SECRET_ACCESS);
+  }
+
+  @Test
   void silencingOneRuleDoesNotHideTheNext() {
     String text =
         "profile p {\n/etc/shadow r, # aamatch: ignore secret-access: it checks passwords\n/etc/sh* r,\n}";

@@ -3,6 +3,7 @@ package io.github.aamatch.analyze.security;
 import io.github.aamatch.analyze.Citation;
 import io.github.aamatch.analyze.Finding;
 import io.github.aamatch.analyze.forms.AttachmentPerms;
+import io.github.aamatch.analyze.forms.FileForms;
 import io.github.aamatch.analyze.forms.PermsAutomaton;
 import io.github.aamatch.analyze.forms.ProfileAutomata;
 import io.github.aamatch.analyze.lint.PolicyWalk;
@@ -46,47 +47,22 @@ import org.jspecify.annotations.Nullable;
  * silencing one does not hide the next. Thread-safe.
  */
 final class SensitiveFiles {
-  private static final int WRITES = Access.WRITE | Access.APPEND | Access.CREATE;
-
-  /** The paths of one kind, the access to them that counts, and what it is reported as. */
-  private record Check(SensitiveKind paths, int access, Finding.Kind kind) {}
+  /** The paths of one kind, and what dangerous access to them is reported as. */
+  private record Check(SensitiveKind paths, Finding.Kind kind) {
+    int access() {
+      return paths.dangerous(true);
+    }
+  }
 
   private static final List<Check> CHECKS =
       List.of(
-          new Check(SensitiveKind.INTERPRETER, Access.EXEC, Finding.Kind.UNCONFINED_EXEC),
-          new Check(SensitiveKind.POLICY, WRITES, Finding.Kind.WRITES_POLICY),
-          new Check(SensitiveKind.ENGINE_SOCKET, Access.WRITE, Finding.Kind.ENGINE_SOCKET),
-          new Check(
-              SensitiveKind.RAW_DISK,
-              Access.READ | Access.WRITE | Access.APPEND,
-              Finding.Kind.RAW_DISK),
-          new Check(SensitiveKind.KERNEL_HELPER, WRITES, Finding.Kind.KERNEL_HELPER),
-          new Check(SensitiveKind.SECRET, Access.READ | WRITES, Finding.Kind.SECRET_ACCESS),
-          new Check(SensitiveKind.AUTOSTART, WRITES, Finding.Kind.WRITES_AUTOSTART));
-
-  /**
-   * Tells the paths under a name in /home that starts with a dot. That is nobody's home, though a
-   * list's glob for homes matches it, and every profile's base rules name /home/.ecryptfs.
-   */
-  private static final class HiddenHome implements RunAutomaton {
-    static final String PREFIX = "/home/.";
-    static final int INSIDE = PREFIX.length();
-
-    @Override
-    public int start() {
-      return 0;
-    }
-
-    @Override
-    public int next(int state, int value) {
-      return state < 0 || state == INSIDE ? state : PREFIX.charAt(state) == value ? state + 1 : -1;
-    }
-
-    @Override
-    public int classOf(int value) {
-      return PREFIX.indexOf(value) + 1;
-    }
-  }
+          new Check(SensitiveKind.INTERPRETER, Finding.Kind.UNCONFINED_EXEC),
+          new Check(SensitiveKind.POLICY, Finding.Kind.WRITES_POLICY),
+          new Check(SensitiveKind.ENGINE_SOCKET, Finding.Kind.ENGINE_SOCKET),
+          new Check(SensitiveKind.RAW_DISK, Finding.Kind.RAW_DISK),
+          new Check(SensitiveKind.KERNEL_HELPER, Finding.Kind.KERNEL_HELPER),
+          new Check(SensitiveKind.SECRET, Finding.Kind.SECRET_ACCESS),
+          new Check(SensitiveKind.AUTOSTART, Finding.Kind.WRITES_AUTOSTART));
 
   private final SensitiveList sensitive;
 
@@ -111,7 +87,7 @@ final class SensitiveFiles {
         allowed &= ~Access.EXEC;
       }
       for (Check check : CHECKS) {
-        if ((allowed & check.access) != 0
+        if ((allowed & check.access()) != 0
             && sensitive.paths(check.paths).meets(entry.pattern(), profile.work)) {
           search(profile, check, entry);
         }
@@ -126,14 +102,10 @@ final class SensitiveFiles {
     Automaton<Boolean> own = entry == null ? null : automatonOf(profile, entry.pattern());
     List<RunAutomaton> members =
         new ArrayList<>(
-            List.of(
-                paths.run(),
-                own == null ? paths.run() : own.withByteClasses(),
-                files,
-                new HiddenHome()));
+            List.of(paths.run(), own == null ? paths.run() : own.withByteClasses(), files));
     boolean byAttributes = false;
     // Which profile a program gets depends on the attachments, so their paths are told apart too.
-    if (check.access == Access.EXEC) {
+    if (check.access() == Access.EXEC) {
       for (ProfileName launcher : List.of(PolicyWalk.unconfinedFor(profile.name), profile.name)) {
         List<LoadedProfile> candidates = candidates(profile, launcher);
         members.addAll(attachments(profile, candidates));
@@ -143,7 +115,7 @@ final class SensitiveFiles {
     }
     Transitions transitions = byAttributes ? new Transitions(profile.file.decider) : null;
     boolean deadGrants =
-        ((files.perms(0, true).allow() | files.perms(0, false).allow()) & check.access) != 0;
+        ((files.perms(0, true).allow() | files.perms(0, false).allow()) & check.access()) != 0;
     ProductSearch product =
         new ProductSearch(
                 List.of(Field.NON_DIRECTORY), profile.work, members.toArray(RunAutomaton[]::new))
@@ -156,13 +128,10 @@ final class SensitiveFiles {
       if (path == null || (own != null && !own.label(product.state(end, 1)))) {
         continue;
       }
-      if (product.state(end, 3) == HiddenHome.INSIDE && path.glob().contains("home/*")) {
-        continue;
-      }
       for (boolean owner : new boolean[] {false, true}) {
         Perms perms = files.perms(product.state(end, 2), owner);
         Perms asked = alone == null ? perms : alone.filePerms(owner);
-        int bits = perms.allow() & asked.allow() & check.access;
+        int bits = perms.allow() & asked.allow() & check.access();
         if (bits == Access.EXEC) {
           if (((perms.exec() ^ asked.exec()) & ~ExecIndex.INDEX_MASK) == 0
               && (perms.exec() & ~ExecIndex.UNSAFE) != ExecIndex.INHERIT) {
@@ -177,7 +146,8 @@ final class SensitiveFiles {
           }
           continue;
         }
-        for (int bit : new int[] {bits & Access.READ, Integer.lowestOneBit(bits & WRITES)}) {
+        for (int bit :
+            new int[] {bits & Access.READ, Integer.lowestOneBit(bits & FileForms.WRITING)}) {
           if (bit != 0 && seen.add(List.of(path, bit))) {
             Question question =
                 new Question.File(Location.of(product.input(end).text(0)), bit, owner);
