@@ -5,12 +5,14 @@ import io.github.aamatch.analyze.explain.ExplainedDecision;
 import io.github.aamatch.analyze.explain.ExplanationPrinter;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.ProfileName;
+import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.lang.PolicyPrinter;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.Request;
 import io.github.aamatch.match.question.QuestionPrinter;
 import io.github.aamatch.rules.Statement;
 import java.util.List;
+import java.util.Optional;
 
 /** The decision on one request, and why it falls as it does. Immutable. */
 public final class Explanation {
@@ -25,6 +27,11 @@ public final class Explanation {
     /** Returns the profile that needs the rule. */
     public ProfileName profile() {
       return added.profile();
+    }
+
+    /** Returns where that profile's head is written, unless it is compiled or was built in code. */
+    public Optional<SourcePosition> profilePosition() {
+      return Optional.ofNullable(added.head());
     }
 
     /** Returns the rule. */

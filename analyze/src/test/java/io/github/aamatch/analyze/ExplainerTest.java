@@ -99,6 +99,23 @@ class ExplainerTest {
   }
 
   @Test
+  void namesTheFileThatDefinesTheProfile(@TempDir Path base) throws IOException {
+    Files.writeString(base.resolve("helper"), "\nprofile c { }\n");
+    Explainer explainer =
+        Explainer.of(
+            PolicyParser.create()
+                .withBaseDirectory(base)
+                .parse("top", "profile p { include <helper>\n}"));
+    Explanation explanation = explainer.explain("p//&p//c", Request.parse("/proc/77/stat r"));
+    assertThat(explanation.suggestions())
+        .map(rule -> rule.profilePosition().orElseThrow().toString())
+        .containsExactlyInAnyOrder("top:1:1", base.resolve("helper") + ":2:1");
+    assertThat(explanation.toString())
+        .contains(
+            "  p is defined at top:1:1\n  To allow it, add to p:\n      /proc/[0-9]*/stat r,");
+  }
+
+  @Test
   void suggestsTheProfileOfAProgramThatHasOne() {
     String text = "profile p {\nprofile c /bin/c { }\n}\nprofile t /bin/t { }";
     assertThat(suggestions(explain(text, "p", "exec /bin/c"))).containsExactly("p: /bin/c Cx,");

@@ -59,6 +59,8 @@ class ExplainCommandTest {
         explainReport("star-stops-at-slash", "--json", "worker", "/var/scratch/a/\u001b\"", "w");
     assertThat(run.out())
         .contains("\"allowed\" : false", "\"role\" : \"near\"", "\"line\" : 3", "\"suggestions\"")
+        .containsPattern(
+            "\"profilePosition\" : \\{\\s+\"file\" : \".*star-stops-at-slash.profile\"")
         .doesNotContain("\u001b");
   }
 

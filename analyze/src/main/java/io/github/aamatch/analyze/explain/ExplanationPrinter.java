@@ -34,6 +34,9 @@ public final class ExplanationPrinter {
       lines.add("  " + Bytes.printable(note));
     }
     for (AddedRule added : explained.additions()) {
+      if (added.head() != null) {
+        lines.add(Bytes.printable("  " + added.profile() + " is defined at " + added.head()));
+      }
       lines.add(Bytes.printable("  To allow it, add to " + added.profile() + ":"));
       lines.add("  " + INDENT + Bytes.printable(PolicyPrinter.print(added.rule())));
     }

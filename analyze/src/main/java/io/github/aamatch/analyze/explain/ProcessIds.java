@@ -35,7 +35,7 @@ public final class ProcessIds {
                 : wide.linkingTo(widen(rule.linkTarget().get(), pid));
         statement = Statement.allow(wide).withPriority(statement.priority());
       }
-      rules.add(new AddedRule(added.profile(), statement));
+      rules.add(added.withRule(statement));
     }
     return rules.equals(explained.additions())
         ? explained

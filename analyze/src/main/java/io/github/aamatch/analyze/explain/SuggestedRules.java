@@ -1,5 +1,7 @@
 package io.github.aamatch.analyze.explain;
 
+import io.github.aamatch.rules.Origin;
+import io.github.aamatch.core.SourcePosition;
 import static java.util.Objects.requireNonNull;
 
 import io.github.aamatch.analyze.compat.ParserRelease;
@@ -75,8 +77,9 @@ record SuggestedRules(
         failures.add(lookup);
       }
     }
+    SourcePosition head = policy.rules(refusal.profile()).member().profile().origin().map(Origin::position).orElse(null);
     for (Statement rule : candidates(question, refusal, failures)) {
-      AddedRule addition = new AddedRule(refusal.profile(), rule);
+      AddedRule addition = new AddedRule(refusal.profile(), head, rule);
       if (additions.contains(addition) || !suits(rule, policy.decider().kernel())) {
         continue;
       }

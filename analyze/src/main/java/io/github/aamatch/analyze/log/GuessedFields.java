@@ -48,7 +48,7 @@ final class GuessedFields {
     }
     Statement wide = Statement.allow(rule).withPriority(first.rule().priority());
     return account
-        .withAdditions(List.of(new AddedRule(first.profile(), wide)))
+        .withAdditions(List.of(first.withRule(wide)))
         .withNote("The rule leaves out what the record does, so it may be wider than is needed.");
   }
 }

@@ -21,7 +21,10 @@ public final class ExplanationReports {
     List<JsonObject> suggestions = new ArrayList<>();
     for (Explanation.Suggestion suggestion : explanation.suggestions()) {
       suggestions.add(
-          new JsonObject().put("profile", suggestion.profile()).put("rule", suggestion));
+          new JsonObject()
+              .put("profile", suggestion.profile())
+              .put("rule", suggestion)
+              .put("profilePosition", suggestion.profilePosition().map(Reports::position)));
     }
     return new JsonObject()
         .put("label", explanation.label())

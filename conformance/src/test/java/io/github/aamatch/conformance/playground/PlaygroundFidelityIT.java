@@ -310,9 +310,12 @@ class PlaygroundFidelityIT {
         .encodeToString(MessageDigest.getInstance("SHA-256").digest(compiled));
   }
 
-  /** Returns what {@code explain} prints after its first line. */
+  /** Returns what {@code explain} prints after its first line, less the file to edit. */
   private static String words(Explanation explanation) {
-    return explanation.toString().split("\n", 2)[1].replaceAll("To allow it, add to (.*):", "$1");
+    return explanation
+        .toString()
+        .split("\n", 2)[1]
+        .replaceAll("(?:.* is defined at .*\n)?  To allow it, add to (.*):", "$1");
   }
 
   private static String words(LogEntry entry) {
