@@ -14,6 +14,7 @@ import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.MalformedPolicyException;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.internal.WorkBudget;
+import io.github.aamatch.core.io.FileNames;
 import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Request;
 import io.github.aamatch.match.decide.Decider;
@@ -131,12 +132,16 @@ public final class Explainer {
 
   /** Like {@link #explainLog(String, InputStream)}, for a file. */
   public List<LogEntry> explainLog(Path file) throws IOException {
-    if (Files.isDirectory(file)) {
-      throw new IOException(file + ": is a directory");
-    }
-    try (InputStream in = Files.newInputStream(file)) {
+    try (InputStream in = openLog(file)) {
       return explainLog(file.toString(), in);
     }
+  }
+
+  static InputStream openLog(Path log) throws IOException {
+    if (Files.isDirectory(log)) {
+      throw new IOException(FileNames.name(log) + ": is a directory");
+    }
+    return Files.newInputStream(log);
   }
 
   /**

@@ -226,7 +226,10 @@ public final class Finding {
         .toList();
   }
 
-  /** Tells whether the rule, or one of the {@link #sameCause}, can be deleted without a change. */
+  /**
+   * Tells whether the rule, or at least one of the {@link #sameCause}, decides nothing in the
+   * {@link #profiles}. Other profiles that include the rule may still need it.
+   */
   public boolean isRemovable() {
     return members.stream().anyMatch(one -> one.occurrence().removable());
   }

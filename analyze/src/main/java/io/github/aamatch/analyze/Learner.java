@@ -14,7 +14,6 @@ import io.github.aamatch.core.io.FileNames;
 import io.github.aamatch.kernel.Kernel;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -101,7 +100,7 @@ public final class Learner {
 
   /** Learns for the profiles in {@code file}. Records of other profiles are passed over. */
   public LearnedPolicy learn(Path file, Path log) throws IOException {
-    try (InputStream in = open(log)) {
+    try (InputStream in = Explainer.openLog(log)) {
       return learn(file, FileNames.name(log), in);
     }
   }
@@ -116,7 +115,7 @@ public final class Learner {
    * attaches to that path alone.
    */
   public LearnedPolicy start(Path log) throws IOException {
-    try (InputStream in = open(log)) {
+    try (InputStream in = Explainer.openLog(log)) {
       return start(FileNames.name(log), in);
     }
   }
@@ -127,13 +126,6 @@ public final class Learner {
       throw new IllegalArgumentException("a new profile has no local/ file; name a file");
     }
     return run(null, logName, log);
-  }
-
-  private static InputStream open(Path log) throws IOException {
-    if (Files.isDirectory(log)) {
-      throw new IOException(FileNames.name(log) + ": is a directory");
-    }
-    return Files.newInputStream(log);
   }
 
   private LearnedPolicy run(@Nullable Path file, String logName, InputStream in)

@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze.explain;
 
+import io.github.aamatch.analyze.forms.MountForms;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.match.question.MountFlags;
 import io.github.aamatch.match.question.Question;
@@ -60,8 +61,8 @@ record FieldDistance(List<String> fields, String remark, int flags) {
   /** The shortest match has just the flags that the rule requires. */
   private static @Nullable FieldDistance withFlags(
       List<String> fields, Pattern rule, List<byte[]> matched, byte[] field) {
-    int required = bits(matched.get(FLAGS_FIELD + 1));
-    int asked = bits(field);
+    int required = MountForms.decodeFlags(matched.get(FLAGS_FIELD + 1));
+    int asked = MountForms.decodeFlags(field);
     int refused = 0;
     for (int rest = asked & ~required; rest != 0; rest &= rest - 1) {
       int flag = Integer.lowestOneBit(rest);
@@ -86,14 +87,6 @@ record FieldDistance(List<String> fields, String remark, int flags) {
   private static String words(int flags) {
     List<String> words = MountFlags.words(flags);
     return words.isEmpty() ? "recursion" : String.join(", ", words);
-  }
-
-  private static int bits(byte[] field) {
-    int flags = 0;
-    for (byte number : field) {
-      flags |= number > 0 ? 1 << (number - 1) : 0;
-    }
-    return flags;
   }
 
   private static byte[] bytes(int flags) {

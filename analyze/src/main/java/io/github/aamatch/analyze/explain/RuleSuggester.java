@@ -1,5 +1,7 @@
 package io.github.aamatch.analyze.explain;
 
+import io.github.aamatch.analyze.forms.FileForms;
+import io.github.aamatch.analyze.forms.MountForms;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.Linux;
@@ -24,8 +26,7 @@ import java.util.List;
 
 /** Writes the narrowest rules that might overcome a refusal. Whether one does is tried later. */
 final class RuleSuggester {
-  private static final int WRITES =
-      Access.WRITE | Access.CREATE | Access.DELETE | Access.SETATTR | Access.CHMOD | Access.CHOWN;
+  private static final int WRITES = FileForms.WRITING & ~Access.APPEND;
 
   private RuleSuggester() {}
 
@@ -131,10 +132,7 @@ final class RuleSuggester {
     if (question instanceof Question.Umount) {
       return MountRule.of(MountRule.Operation.UMOUNT).withMountPoint(point);
     }
-    int flags = 0;
-    for (char bit : fields[3].toCharArray()) {
-      flags |= 1 << (bit - 1);
-    }
+    int flags = MountForms.decodeFlags(Bytes.encode(fields[3]));
     List<String> options = MountFlags.words(flags);
     if ((flags & MountFlags.READ_ONLY) == 0) {
       options.add(0, "rw");

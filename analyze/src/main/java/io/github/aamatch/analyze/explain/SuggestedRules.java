@@ -1,17 +1,17 @@
 package io.github.aamatch.analyze.explain;
 
-import io.github.aamatch.rules.Origin;
-import io.github.aamatch.core.SourcePosition;
 import static java.util.Objects.requireNonNull;
 
 import io.github.aamatch.analyze.compat.ParserRelease;
 import io.github.aamatch.analyze.compat.SystemModel;
 import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.decide.Answer.Refusal;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.pack.compile.LoweredRule;
 import io.github.aamatch.rules.NetworkRule;
+import io.github.aamatch.rules.Origin;
 import io.github.aamatch.rules.Rule;
 import io.github.aamatch.rules.Statement;
 import java.util.ArrayList;
@@ -77,7 +77,14 @@ record SuggestedRules(
         failures.add(lookup);
       }
     }
-    SourcePosition head = policy.rules(refusal.profile()).member().profile().origin().map(Origin::position).orElse(null);
+    SourcePosition head =
+        policy
+            .rules(refusal.profile())
+            .member()
+            .profile()
+            .origin()
+            .map(Origin::position)
+            .orElse(null);
     for (Statement rule : candidates(question, refusal, failures)) {
       AddedRule addition = new AddedRule(refusal.profile(), head, rule);
       if (additions.contains(addition) || !suits(rule, policy.decider().kernel())) {
@@ -87,8 +94,7 @@ record SuggestedRules(
       SuggestionCheck.Result next = decideWith(check, additions);
       if (next != null) {
         next.lookups().stream().filter(lookup -> lookup.denied() != 0).forEach(denials::add);
-        // A profile can refuse one socket several times: at both ends, or for each member of a
-        // peer.
+        // A profile can refuse a socket more than once: at each end, or for each peer in a stack.
         boolean helped =
             question instanceof Question.Socket
                 && !failures.isEmpty()

@@ -24,7 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The requests of mount(2), umount(2) and pivot_root(2). */
-final class MountForms {
+public final class MountForms {
   /** The flags that reach AppArmor: the kernel clears its own four, and refuses the top one. */
   private static final int FROM_CALLERS = ~(1 << 22 | 0xF << 28);
 
@@ -113,11 +113,17 @@ final class MountForms {
         (input, bits, owner) -> question(input, data));
   }
 
-  private static Question question(Input input, boolean data) {
+  /** Returns the flags that the kernel walks as these bytes, which may end in a NUL. */
+  public static int decodeFlags(byte[] field) {
     int flags = 0;
-    for (byte flag : input.bytes(6)) {
-      flags |= 1 << (flag - 1);
+    for (byte number : field) {
+      flags |= number > 0 ? 1 << (number - 1) : 0;
     }
+    return flags;
+  }
+
+  private static Question question(Input input, boolean data) {
+    int flags = decodeFlags(input.bytes(6));
     // A move has no source only if what is moved is a detached mount.
     Location absent = flags == MOVE ? new Location("/", "", null, true, false) : null;
     return new Question.Mount(

@@ -44,7 +44,7 @@ public final class Sarif {
             .put("results", results);
     JsonObject log =
         new JsonObject().put("$schema", SCHEMA).put("version", "2.1.0").put("runs", List.of(run));
-    // A log of findings alone keeps its released layout, which scripts may search as text.
+    // Scripts may search a log of findings as text, so its spacing is fixed.
     return errors.isEmpty() ? log : log.withTightColons();
   }
 

@@ -153,17 +153,17 @@ public final class LintCommand extends Subcommand {
       report(e, errors, console);
     }
     all.removeIf(finding -> ignored.contains(Messages.word(finding.kind())));
-    List<Finding> heard =
+    List<Finding> unsilenced =
         all.stream().filter(finding -> noSilencing || finding.silenced().isEmpty()).toList();
     if (newBaseline != null && errors.isEmpty()) {
-      known = Baseline.of(heard);
+      known = Baseline.of(unsilenced);
       console.write(newBaseline, Bytes.encode(known.toString()));
     } else if (newBaseline != null) {
       console.warn(newBaseline + " is not written, since some of the policy could not be examined");
     }
-    List<Finding> findings = known.newAmong(heard);
-    int silenced = all.size() - heard.size();
-    int old = heard.size() - findings.size();
+    List<Finding> findings = known.newAmong(unsilenced);
+    int silenced = all.size() - unsilenced.size();
+    int old = unsilenced.size() - findings.size();
     if (sarif) {
       Sarif.log(List.copyOf(errors.values()), findings).print(console.out);
     } else if (json) {
@@ -186,8 +186,8 @@ public final class LintCommand extends Subcommand {
   }
 
   /**
-   * Unless a level is named, a kind that came after the first release fails no run that passed, and
-   * strong-capability, which most daemons have, fails none.
+   * Unless a level is named, only the kinds of {@link Linter#create} and of {@code --security}
+   * fail, less strong-capability, which most daemons have. A removable rule counts as no-effect.
    */
   private boolean fails(Finding finding) {
     if (failOn != null) {

@@ -112,7 +112,7 @@ public final class ClassDecompiler {
       return List.of(rule);
     }
     if (count > BYTE_VALUES) {
-      throw new IllegalArgumentException("an mqueue rule cannot name a range of keys");
+      throw new IllegalArgumentException("no rule can name a range of keys");
     }
     List<Long> keys = List.of(0L);
     for (int i = 0; i < Integer.BYTES; i++) {
