@@ -85,6 +85,12 @@ class HtmlReportTest {
   }
 
   @Test
+  void aFamilyIsShownWithItsTypesUnlessAllAreAllowed() throws IOException {
+    HtmlReport report = report(input("profile p { network tipc rdm, network inet, }"));
+    assertThat(pageOf(report, "p")).contains(">tipc rdm<", ">inet<");
+  }
+
+  @Test
   void equalPolicyGivesTheSamePage() throws IOException {
     assertThat(report(input(POLICY)).toHtml()).isEqualTo(report(input(POLICY)).toHtml());
   }

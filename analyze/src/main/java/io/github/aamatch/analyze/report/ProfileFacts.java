@@ -75,7 +75,8 @@ public record ProfileFacts(
 
   /** Makes the facts of a policy's profiles, which share what they include. Thread-safe. */
   public static final class Gatherer {
-    private static final List<String> SOCKET_TYPES = List.of("stream", "dgram", "seqpacket", "raw");
+    private static final List<String> SOCKET_TYPES =
+        List.of("stream", "dgram", "seqpacket", "raw", "rdm");
     private static final int LONGEST_VARIABLE = 2_000;
 
     private final Map<RuleList, RuleList> lists = new ConcurrentHashMap<>();
