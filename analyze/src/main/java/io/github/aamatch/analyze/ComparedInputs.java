@@ -58,7 +58,7 @@ final class ComparedInputs {
     for (Kernel target : List.of(kernel, ruleKernel)) {
       for (PolicyInput input : List.of(before, after)) {
         input
-            .only(input.sources().stream().filter(outlined.broken::contains).toList())
+            .only(input.texts().stream().filter(outlined.broken::contains).toList())
             .compileEach(EveryRule.compiler(after, target), file -> file.name());
       }
     }
@@ -112,7 +112,7 @@ final class ComparedInputs {
           .values()
           .forEach(all::putAll);
     } else {
-      for (PolicySource source : input.sources()) {
+      for (TextSource source : input.texts()) {
         all.putAll(
             CompiledProfiles.of(EveryRule.compileWithoutFiles(source, compiler).policy(), limits));
       }

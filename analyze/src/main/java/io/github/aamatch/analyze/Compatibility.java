@@ -89,8 +89,8 @@ public final class Compatibility {
         (source, threads) -> {
           add.accept(
               source.name(),
-              source.isText()
-                  ? run.ofText(source::parse, threads)
+              source instanceof TextSource text
+                  ? run.ofText(text::parse, threads)
                   : run.ofCompiled(source.compile(PolicyCompiler.create()), sources.size() > 1));
           return source;
         });

@@ -69,7 +69,7 @@ public final class Diff {
   /**
    * Compares two inputs on the kernel that either names, the second first, within the second's
    * limits. If both are text and no kernel is named, that is Linux 6.12, and the rules that it
-   * drops are compared too. Otherwise they are {@link #ignored}.
+   * drops are compared too. Otherwise they are {@linkplain #ignoredRules ignored}.
    *
    * <p>A file whose expanded rules are the same in both is checked for faults, but its automata are
    * built only if a verdict needs them.
@@ -115,7 +115,7 @@ public final class Diff {
    * Returns the first rule of each kind that was left out of the comparison, because the kernel or
    * the policy's {@code abi} lacks it. There are none for compiled policy.
    */
-  public List<Diagnostic> ignored() {
+  public List<Diagnostic> ignoredRules() {
     return ignored;
   }
 

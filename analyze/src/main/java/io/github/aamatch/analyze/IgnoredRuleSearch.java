@@ -3,6 +3,7 @@ package io.github.aamatch.analyze;
 import io.github.aamatch.analyze.input.Outliner;
 import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.internal.KernelBehaviour;
 import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.pack.compile.Warning;
 import io.github.aamatch.rules.ProfileSet;
@@ -23,23 +24,36 @@ final class IgnoredRuleSearch {
     this.outliner = new Outliner(kernel, limits);
   }
 
+  /** Returns {@link PolicyInput#ignoredRules}. */
+  static List<Diagnostic> in(PolicyInput input) {
+    Kernel kernel = EveryRule.appliesTo(input) ? EveryRule.KERNEL : input.kernel();
+    IgnoredRuleSearch search = new IgnoredRuleSearch(kernel, input.limits());
+    search.addAll(input);
+    if (!KernelBehaviour.PROMPTS.holdsOn(kernel)) {
+      String message = "prompt denies: the kernel asks no agent";
+      EveryRule.firstPrompt(input)
+          .ifPresent(
+              at ->
+                  search.byMessage.put(message, new Diagnostic(at.position(), message, at.text())));
+    }
+    return search.found();
+  }
+
   /**
    * Looks through an input's text.
    *
    * @throws PolicyTextException if the rules of a file, other than its file rules, do not compile
    */
   void addAll(PolicyInput input) {
-    for (PolicySource source : input.sources()) {
-      if (source.isText()) {
-        source.withRules(rules -> add(source, rules));
-      }
+    for (TextSource source : input.texts()) {
+      source.withRules(rules -> add(source, rules));
     }
   }
 
   /**
    * Takes a file, and tells whether it had a new kind of rule.
    *
-   * @param rules its {@link PolicySource#sharedRules}, or those that no earlier file had
+   * @param rules its {@link TextSource#sharedRules}, or those that no earlier file had
    */
   boolean add(PolicySource source, ProfileSet rules) {
     boolean fresh =

@@ -35,16 +35,16 @@ final class OutlinedTrees {
   private static final int KEPT_FILES = 32;
 
   /** A profile's name, and the file that it comes from. */
-  private record Member(ProfileName name, PolicySource file, boolean changesProfile) {}
+  private record Member(ProfileName name, TextSource file, boolean changesProfile) {}
 
   final SortedMap<ProfileName, CompiledProfile> was = new TreeMap<>();
   final SortedMap<ProfileName, CompiledProfile> now = new TreeMap<>();
 
   /** The files that do not compile. */
-  final Set<PolicySource> broken = new HashSet<>();
+  final Set<TextSource> broken = new HashSet<>();
 
   /** For a file of the second tree, the first's that differs at most in its file rules. */
-  private final Map<PolicySource, PolicySource> sameClasses = new HashMap<>();
+  private final Map<TextSource, TextSource> sameClasses = new HashMap<>();
 
   private final IdentityHashMap<CompiledProfile, Member> members = new IdentityHashMap<>();
   private final Limits limits;
@@ -56,19 +56,19 @@ final class OutlinedTrees {
       PolicyInput before,
       PolicyInput after,
       Kernel kernel,
-      BiConsumer<PolicySource, ProfileSet> visitor) {
+      BiConsumer<TextSource, ProfileSet> visitor) {
     this.limits = after.limits();
     this.compiler = EveryRule.compiler(after, kernel);
     this.peers = new PeerPatterns(limits);
-    Map<List<ProfileName>, PolicySource> earlier = new HashMap<>();
-    before.sources().forEach(source -> earlier.put(source.profiles(), source));
-    Map<PolicySource, Map<ProfileName, CompiledProfile>> shared = new HashMap<>();
+    Map<List<ProfileName>, TextSource> earlier = new HashMap<>();
+    before.texts().forEach(source -> earlier.put(source.profiles(), source));
+    Map<TextSource, Map<ProfileName, CompiledProfile>> shared = new HashMap<>();
     Outliner outliner = new Outliner(kernel, limits);
-    for (PolicySource source : after.sources()) {
+    for (TextSource source : after.texts()) {
       ProfileSet rules = source.sharedRules();
       Map<ProfileName, CompiledProfile> profiles = outline(source, rules, outliner, visitor);
       now.putAll(profiles);
-      PolicySource old = earlier.remove(source.profiles());
+      TextSource old = earlier.remove(source.profiles());
       if (old != null && old.isForcedComplain() == source.isForcedComplain()) {
         ProfileSet oldRules = source.repeats(old) ? null : old.sharedRules();
         boolean same = oldRules == null || oldRules.equals(rules);
@@ -82,7 +82,7 @@ final class OutlinedTrees {
         }
       }
     }
-    for (PolicySource source : before.sources()) {
+    for (TextSource source : before.texts()) {
       Map<ProfileName, CompiledProfile> same = shared.get(source);
       was.putAll(same != null ? same : outline(source, source.sharedRules(), outliner, visitor));
     }
@@ -92,10 +92,10 @@ final class OutlinedTrees {
   }
 
   private Map<ProfileName, CompiledProfile> outline(
-      PolicySource source,
+      TextSource source,
       ProfileSet rules,
       Outliner outliner,
-      BiConsumer<PolicySource, ProfileSet> visitor) {
+      BiConsumer<TextSource, ProfileSet> visitor) {
     try {
       Outliner.FileOutline file = outliner.outline(rules, source.isForcedComplain());
       visitor.accept(source, file.checked());
@@ -187,7 +187,7 @@ final class OutlinedTrees {
   private final class CompiledFiles {
     private final Kernel target;
     private final UnaryOperator<ProfileSet> filter;
-    private final Map<PolicySource, Map<ProfileName, CompiledProfile>> kept =
+    private final Map<TextSource, Map<ProfileName, CompiledProfile>> kept =
         new LinkedHashMap<>(2 * KEPT_FILES, 1, true);
 
     CompiledFiles(Kernel target, UnaryOperator<ProfileSet> filter) {
@@ -200,7 +200,7 @@ final class OutlinedTrees {
       return member == null ? outline : Objects.requireNonNull(of(member.file).get(member.name));
     }
 
-    private Map<ProfileName, CompiledProfile> of(PolicySource file) {
+    private Map<ProfileName, CompiledProfile> of(TextSource file) {
       synchronized (kept) {
         Map<ProfileName, CompiledProfile> known = kept.get(file);
         if (known != null) {

@@ -38,7 +38,7 @@ final class PeerPatterns {
   private record PeerGlob(String glob, boolean onlyAllows) {}
 
   private final Limits limits;
-  private final Map<PolicySource, Set<PeerGlob>> globs = new HashMap<>();
+  private final Map<TextSource, Set<PeerGlob>> globs = new HashMap<>();
   private final Map<String, Optional<Pattern>> patterns = new HashMap<>();
   private final Map<PeerGlob, Boolean> answers = new HashMap<>();
   private List<String> names = List.of();
@@ -48,7 +48,7 @@ final class PeerPatterns {
   }
 
   /** Returns false only if no profile of a file allows the new name more than the old one. */
-  boolean mayFavour(PolicySource file, String oldName, String newName) {
+  boolean mayFavour(TextSource file, String oldName, String newName) {
     if (!names.equals(List.of(oldName, newName))) {
       names = List.of(oldName, newName);
       answers.clear();
@@ -79,7 +79,7 @@ final class PeerPatterns {
     }
   }
 
-  private static Set<PeerGlob> globsIn(PolicySource file) {
+  private static Set<PeerGlob> globsIn(TextSource file) {
     Set<PeerGlob> all = new HashSet<>();
     for (QualifiedProfile member : QualifiedProfile.all(file.sharedRules())) {
       for (Statement statement : member.profile().statements()) {

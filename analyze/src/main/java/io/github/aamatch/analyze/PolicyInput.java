@@ -1,6 +1,7 @@
 package io.github.aamatch.analyze;
 
 import io.github.aamatch.analyze.explain.TextPolicy;
+import io.github.aamatch.analyze.input.InputAccess;
 import io.github.aamatch.analyze.input.InputNotes;
 import io.github.aamatch.analyze.input.Workers;
 import io.github.aamatch.core.Diagnostic;
@@ -38,6 +39,10 @@ import org.jspecify.annotations.Nullable;
  * lists all of that, unless {@link #skippingProblems} says otherwise.
  */
 public final class PolicyInput {
+  static {
+    InputAccess.FOR_REQUEST.define(input -> input::forRequest);
+  }
+
   /** So few files take little time, and compiling them all reports every one that is broken. */
   static final int FEW_FILES = 32;
 
@@ -54,6 +59,11 @@ public final class PolicyInput {
   /** Returns the files in the order of loading, without those that are disabled or do not parse. */
   public List<PolicySource> sources() {
     return found.sources();
+  }
+
+  /** Returns the sources that are text, which for {@linkplain #isSoundText sound text} are all. */
+  List<TextSource> texts() {
+    return sources().stream().filter(PolicySource::isText).map(TextSource.class::cast).toList();
   }
 
   /** Returns what was passed over or settled, not escaped. The wording may change. */
@@ -95,7 +105,7 @@ public final class PolicyInput {
    * that the policy's own {@code abi} lacks.
    */
   public List<Diagnostic> ignoredRules() {
-    return IgnoredRules.in(this);
+    return IgnoredRuleSearch.in(this);
   }
 
   /** Tells whether this is text in which no problem is known, and none would be skipped. */
@@ -117,9 +127,9 @@ public final class PolicyInput {
    *
    * @throws IllegalArgumentException if the label is blank
    */
-  public PolicyInput forRequest(String label, Request request) {
+  PolicyInput forRequest(String label, Request request) {
     Label task = Label.parse(label);
-    return skipped == null || !isText() || sources().size() <= FEW_FILES
+    return skipped == null || texts().size() < sources().size() || sources().size() <= FEW_FILES
         ? this
         : only(RequestScope.of(this, task, QuestionParser.parse(request.toString())));
   }
@@ -181,11 +191,11 @@ public final class PolicyInput {
   }
 
   /** Returns the same input with only some of its sources. */
-  PolicyInput only(List<PolicySource> some) {
+  PolicyInput only(List<? extends PolicySource> some) {
     return new PolicyInput(
         new SourceCollector.Collected(
             found.name(),
-            some,
+            List.copyOf(some),
             found.isText(),
             found.kernel(),
             found.warnings(),

@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze;
 
+import io.github.aamatch.analyze.input.InputAccess;
 import io.github.aamatch.analyze.input.SearchPath;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
@@ -32,10 +33,13 @@ import org.jspecify.annotations.Nullable;
  * if it has no profile or is past a limit. Archives, zstd, xz, bzip2 and YAML need the optional
  * libraries that {@link CompiledPolicy} names, and snakeyaml-engine.
  *
- * <p>Its settings are immutable, and threads may share it. Each {@code with} method returns a
- * changed copy.
+ * <p>Immutable, so threads may share it. Each {@code with} method returns a changed copy.
  */
 public final class PolicyReader {
+  static {
+    InputAccess.REMEMBERING.define(PolicyReader::remembering);
+  }
+
   private final @Nullable Kernel kernel;
   private final SearchPath search;
   private final Limits limits;
@@ -91,7 +95,7 @@ public final class PolicyReader {
    * keep what they have parsed, and do not parse a file again if it and all that it includes have
    * the same text. What is read is the same either way.
    */
-  public PolicyReader remembering() {
+  PolicyReader remembering() {
     return new PolicyReader(kernel, search, limits, new ConcurrentHashMap<>());
   }
 

@@ -46,7 +46,7 @@ final class RequestScope {
     this.compiler = EveryRule.compiler(input, input.kernel());
   }
 
-  /** Returns the sources to load, in their order. Some may be only {@link PolicySource#heads}. */
+  /** Returns the sources to load, in their order; some may be only heads. All must be text. */
   static List<PolicySource> of(PolicyInput input, Label label, Question question) {
     RequestScope scope = new RequestScope(input);
     if (!scope.chooseEntangled()) {

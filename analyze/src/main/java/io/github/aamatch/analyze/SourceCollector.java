@@ -220,7 +220,7 @@ final class SourceCollector {
                     !file.name().startsWith(tree)
                         || file.features() != null
                         || CACHE_FOLDER.matcher(folderOf(file)).matches();
-                PolicySource source = compiled(file, !apart);
+                PolicySource source = compiled(file);
                 List<ProfileName> all = apart ? List.of() : source.profiles();
                 List<ProfileName> others = new ArrayList<>();
                 for (ProfileName name : all) {
@@ -266,8 +266,8 @@ final class SourceCollector {
     return false;
   }
 
-  private PolicySource compiled(InputFile file, boolean lists) {
-    return new PolicySource(CompiledPolicy.of(file.name(), file.bytes(), limits), lists, limits);
+  private PolicySource compiled(InputFile file) {
+    return new CompiledSource(CompiledPolicy.of(file.name(), file.bytes(), limits), limits);
   }
 
   private void addCompiled(FileNode input) throws IOException {
@@ -300,11 +300,11 @@ final class SourceCollector {
         Comparator.comparing((InputFile file) -> file.name().replace('/', '\0'), Bytes::compare));
     List<InputFile> chosen = forOneKernel(input.name(), files);
     files.clear();
-    boolean several = chosen.size() > 1;
+
     compiledInput |= !chosen.isEmpty();
     // Each file's bytes are let go as soon as they are copied.
     for (ListIterator<InputFile> each = chosen.listIterator(); each.hasNext(); each.remove()) {
-      sources.add(compiled(each.next(), several));
+      sources.add(compiled(each.next()));
     }
   }
 

@@ -30,13 +30,9 @@ final class SourceParser {
   /** How many references to a shared rule take the memory of one rule. */
   private static final int SHARED_PER_RULE = 100;
 
-  /** The characters of a large tree that are kept in place of its rules. */
-  private static final long KEPT_TEXT = 32 << 20;
-
   final TextCautions cautions = new TextCautions(true);
   private final Limits limits;
   private final AtomicLong rules = new AtomicLong();
-  private final AtomicLong text = new AtomicLong();
 
   /** Null unless the reader is {@linkplain PolicyReader#remembering remembering}. */
   private final @Nullable Map<String, KnownText> known;
@@ -44,7 +40,7 @@ final class SourceParser {
   private final Map<List<PolicyParser>, IncludeMatcher> matchers = new ConcurrentHashMap<>();
 
   /** A file that can stand for another with its text, if that finds the same includes. */
-  record KnownText(PolicySource source, PolicyParser parser, IncludeTrace includes) {}
+  record KnownText(TextSource source, IncludeTrace includes) {}
 
   SourceParser(@Nullable Map<String, KnownText> known, Limits limits) {
     this.known = known;
@@ -57,7 +53,9 @@ final class SourceParser {
     long count = count(set.profiles());
     long total = rules.addAndGet(count);
     boolean kept = total <= KEPT_RULES || total == count;
-    return source(file, set, kept ? null : new PolicySource.Reading(null, null));
+    return kept && !set.profiles().isEmpty()
+        ? new TextSource.WithRules(file, set, limits)
+        : withHeads(file, set, null);
   }
 
   private static long count(List<Profile> profiles) {
@@ -71,21 +69,22 @@ final class SourceParser {
   /** Like {@link #parse}, for a file of a large tree, most of whose rules may never be wanted. */
   @Nullable PolicySource survey(PolicyText file) throws IOException {
     String saved = file.reader().asSaved();
-    boolean keepsText = text.addAndGet(saved.length()) <= KEPT_TEXT;
-    if (known != null && keepsText) {
+    // Only text that is in memory anyway may become a key.
+    if (known != null && file.reader() instanceof PolicyText.HeldText) {
       return remember(file, saved, known);
     }
     ProfileSet set =
         cautions.watch(
             warnings -> file.survey(saved, warnings, Repeats.OMIT).rules(), warning -> {});
-    return source(file, set, new PolicySource.Reading(keepsText ? saved : null, null));
+    return withHeads(file, set, null);
   }
 
   private @Nullable PolicySource remember(PolicyText file, String saved, Map<String, KnownText> all)
       throws IOException {
     KnownText copy = all.get(saved);
-    if (copy != null && matcher(copy.parser, file.parser()).findsTheSame(copy.includes)) {
-      return new PolicySource(file, copy.source);
+    if (copy != null
+        && matcher(copy.source.text.parser(), file.parser()).findsTheSame(copy.includes)) {
+      return new TextSource.Repeated(file, copy.source);
     }
     List<TextReader.Survey> surveys = new ArrayList<>();
     TextCautions.Parse parse =
@@ -97,19 +96,19 @@ final class SourceParser {
     ProfileSet set = own.watch(parse, warning -> {});
     long cost = surveys.get(0).made() + count(set.profiles()) / SHARED_PER_RULE;
     boolean kept = rules.addAndGet(cost) <= KEPT_RULES;
-    PolicySource source = source(file, set, new PolicySource.Reading(saved, kept ? set : null));
+    TextSource source = withHeads(file, set, kept ? set : null);
     if (!own.warnings().isEmpty()) {
       // A caution names its own file, so this one cannot stand for another.
       cautions.watch(parse, warning -> {});
     } else if (source != null) {
-      all.put(saved, new KnownText(source, file.parser(), surveys.get(0).includes()));
+      all.put(saved, new KnownText(source, surveys.get(0).includes()));
     }
     return source;
   }
 
-  private @Nullable PolicySource source(
-      PolicyText file, ProfileSet set, PolicySource.@Nullable Reading reading) {
-    return set.profiles().isEmpty() ? null : new PolicySource(file, set, reading, limits);
+  private @Nullable TextSource withHeads(
+      PolicyText file, ProfileSet set, @Nullable ProfileSet shared) {
+    return set.profiles().isEmpty() ? null : new TextSource.WithHeads(file, set, shared, limits);
   }
 
   private IncludeMatcher matcher(PolicyParser earlier, PolicyParser later) {

@@ -100,7 +100,7 @@ class ComparedInputsTest {
   }
 
   private static List<Object> describe(Diff diff) {
-    List<Object> all = new ArrayList<>(diff.ignored());
+    List<Object> all = new ArrayList<>(diff.ignoredRules());
     for (Change change : diff.changes()) {
       all.add(
           List.of(

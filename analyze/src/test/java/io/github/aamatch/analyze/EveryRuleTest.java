@@ -42,11 +42,11 @@ class EveryRuleTest {
     assertThat(judged.changes())
         .filteredOn(Change::isWider)
         .anyMatch(one -> one.toString().contains(kind));
-    assertThat(judged.ignored()).isEmpty();
+    assertThat(judged.ignoredRules()).isEmpty();
 
     Diff listed = Diff.between(read(NAMED, before), read(NAMED, after));
     assertThat(listed.isWider()).isFalse();
-    assertThat(listed.ignored()).anyMatch(rule -> rule.message().contains(kind));
+    assertThat(listed.ignoredRules()).anyMatch(rule -> rule.message().contains(kind));
   }
 
   @Test
@@ -61,7 +61,9 @@ class EveryRuleTest {
     PolicyInput text = read(ANY, "dbus, unix bind addr=@a,");
     Diff diff = Diff.between(ANY.read("bin", text.compile().toBytes()), text);
     assertThat(diff.changes()).isEmpty();
-    assertThat(diff.ignored()).map(Diagnostic::message).anyMatch(rule -> rule.contains("dbus"));
+    assertThat(diff.ignoredRules())
+        .map(Diagnostic::message)
+        .anyMatch(rule -> rule.contains("dbus"));
   }
 
   @ParameterizedTest
@@ -70,9 +72,9 @@ class EveryRuleTest {
     assertThat(Reach.of(read(ANY, text)).who("/a", Reach.WRITING))
         .singleElement()
         .hasToString("p: /a w (if a prompting agent allows it)");
-    assertThat(IgnoredRules.in(read(ANY, text))).isEmpty();
+    assertThat(read(ANY, text).ignoredRules()).isEmpty();
     assertThat(Reach.of(read(NAMED, text)).who("/a", Reach.WRITING)).isEmpty();
-    assertThat(IgnoredRules.in(read(NAMED, text))).singleElement().asString().contains("prompt");
+    assertThat(read(NAMED, text).ignoredRules()).singleElement().asString().contains("prompt");
   }
 
   private static Expectations.Result check(PolicyReader reader, String rules, String line)
@@ -126,7 +128,7 @@ class EveryRuleTest {
     assertThat(check(ANY, "dbus bind,", line).notes())
         .containsExactly("the policy says so, but Linux 6.12 allows this");
     assertThat(check(NAMED, "dbus bind,", line).passed()).isFalse();
-    assertThat(IgnoredRules.in(read(NAMED, "dbus bind,")))
+    assertThat(read(NAMED, "dbus bind,").ignoredRules())
         .singleElement()
         .asString()
         .contains("t:1:13: dbus");

@@ -6,11 +6,13 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.Request;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
@@ -84,6 +86,20 @@ class RequestScopeTest {
     } catch (PolicyException e) {
       return e.getMessage().replaceFirst("; the policy has .*", "");
     }
+  }
+
+  @Test
+  void aCompiledFileAmongTheTextIsLoadedWithIt() throws IOException {
+    Path tree = new RandomTree(new Random(1), false).write(directory);
+    Files.write(
+        tree.resolve("other.bin"),
+        PolicyReader.create()
+            .read("other", Bytes.encode("profile other { /f r, }"))
+            .compile()
+            .toBytes());
+    Request request = Request.parse("/f r");
+    PolicyInput input = PolicyReader.create().read(tree).skippingProblems(problem -> {});
+    assertTrue(input.forRequest("other", request).load().task("other").decide(request).isAllowed());
   }
 
   @Test

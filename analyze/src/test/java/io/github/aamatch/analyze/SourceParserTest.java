@@ -73,7 +73,7 @@ class SourceParserTest {
       PolicyInput after = reader.read(tree(edit.getKey()));
       int parsed = 0;
       for (int i = 0; i < FILES; i++) {
-        parsed += after.sources().get(i).repeats(before.sources().get(i)) ? 0 : 1;
+        parsed += after.texts().get(i).repeats(before.texts().get(i)) ? 0 : 1;
       }
       assertEquals(edit.getValue(), parsed, edit.getKey().toString());
       Diff diff = Diff.between(before, after);
@@ -94,8 +94,8 @@ class SourceParserTest {
     PolicyInput alone = plain.read(second);
     assertFalse(alone.warnings().isEmpty());
     assertEquals(alone.warnings(), after.warnings());
-    List<Diagnostic> ignored = Diff.between(before, after).ignored();
-    assertEquals(IgnoredRules.in(alone), ignored);
+    List<Diagnostic> ignored = Diff.between(before, after).ignoredRules();
+    assertEquals(alone.ignoredRules(), ignored);
     assertEquals(
         second.resolve("p0").toString(), ignored.get(0).position().includedFrom().get(0).file());
   }

@@ -105,7 +105,7 @@ final class Replies {
     List<String> notes = new ArrayList<>(before.warnings());
     notes.addAll(after.warnings());
     AssumedAbi.ofChange(before, after).ifPresent(notes::add);
-    diff.ignored().forEach(rule -> notes.add(rule.position() + ": " + rule.message()));
+    diff.ignoredRules().forEach(rule -> notes.add(rule.position() + ": " + rule.message()));
     return new Reply()
         .put("wider", diff.isWider())
         .put("changes", diff.changes().stream().map(Replies::change).toList())

@@ -63,6 +63,9 @@ public record PolicyText(
     }
   }
 
+  /** Text that is kept in memory. */
+  public record HeldText(String asSaved) implements Reader {}
+
   /** Returns a file that the caller named, which is policy whatever it looks like. */
   public static PolicyText named(
       String name, @Nullable Path path, Reader reader, PolicyParser parser) {

@@ -53,6 +53,7 @@ public final class TextFinder {
           "var/lib/lxd/security/apparmor/profiles",
           "var/snap/lxd/common/lxd/security/apparmor/profiles");
 
+  /** How much text of trees is held in memory. The files after that are read each time. */
   private static final long KEPT_BYTES = 32 << 20;
 
   private final Unpacker unpacker;
@@ -367,7 +368,7 @@ public final class TextFinder {
                   name,
                   value.key(),
                   null,
-                  inPlace ? value::textInPlace : value::text,
+                  new PolicyText.HeldText(inPlace ? value.textInPlace() : value.text()),
                   parser,
                   policy,
                   null,
@@ -410,7 +411,7 @@ public final class TextFinder {
                   entry.name(),
                   entry.fileName(),
                   file.path(),
-                  reader(file, start),
+                  reader(file, start, policy),
                   parser,
                   policy,
                   disables ? listing(tree, "disable", entry) : null,
@@ -426,14 +427,18 @@ public final class TextFinder {
   }
 
   /** Most files are no longer than their {@code start}, and need not be read again. */
-  private PolicyText.Reader reader(FileNode file, byte[] start) {
-    if (start.length >= Math.min(TextKinds.HEAD, limits.get(Limit.TEXT_BYTES))
-        || keptBytes > KEPT_BYTES) {
-      return () -> asSaved(file);
+  private PolicyText.Reader reader(FileNode file, byte[] start, boolean isPolicy) {
+    boolean whole = start.length < Math.min(TextKinds.HEAD, limits.get(Limit.TEXT_BYTES));
+    if (keptBytes <= KEPT_BYTES && (whole || isPolicy)) {
+      try {
+        String saved = whole ? Bytes.decode(start) : asSaved(file);
+        keptBytes += saved.length();
+        return new PolicyText.HeldText(saved);
+      } catch (IOException | PolicyException e) {
+        // It fails again if it is parsed, which a disabled file is not.
+      }
     }
-    keptBytes += start.length;
-    String saved = Bytes.decode(start);
-    return () -> saved;
+    return () -> asSaved(file);
   }
 
   /** Applies the two lists beside a file that the caller named. Includes there are only noted. */

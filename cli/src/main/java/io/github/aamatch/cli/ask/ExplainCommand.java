@@ -94,7 +94,7 @@ public final class ExplainCommand extends Subcommand {
       throw new IllegalArgumentException("after POLICY, give either LABEL and a request, or --log");
     }
     Request request = arguments.parse(words);
-    PolicyInput input = options.readForQuestion(policy, limits()).forRequest(label, request);
+    PolicyInput input = options.readForRequest(policy, label, request, limits());
     Explanation explanation = Explainer.of(input).explain(label, request);
     if (!explanation.isAllowed()) {
       AssumedAbi.ofDenial(input, explanation.label(), request).ifPresent(console::warn);

@@ -78,7 +78,7 @@ public final class QueryCommand extends Subcommand {
     }
     // Of the accesses that a bare path is listed for, running it touches the most profiles.
     Request widest = request != null ? request : FileRequest.of(words.get(0), FileAccess.EXEC);
-    PolicyInput input = options.readForQuestion(policy, limits()).forRequest(label, widest);
+    PolicyInput input = options.readForRequest(policy, label, widest, limits());
     Task task = restrictions.applyTo(input.load()).task(label);
     if (request != null && !task.decide(request).isAllowed()) {
       AssumedAbi.ofDenial(input, task.label(), request).ifPresent(console::warn);

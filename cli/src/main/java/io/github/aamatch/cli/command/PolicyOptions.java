@@ -2,11 +2,13 @@ package io.github.aamatch.cli.command;
 
 import io.github.aamatch.analyze.PolicyInput;
 import io.github.aamatch.analyze.PolicyReader;
+import io.github.aamatch.analyze.input.InputAccess;
 import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.kernel.Kernel;
+import io.github.aamatch.match.Request;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -78,6 +80,12 @@ public final class PolicyOptions {
   /** Reads POLICY for a question, which a broken file elsewhere in it does not stop. */
   public PolicyInput readForQuestion(Path policy, Limits limits) throws IOException {
     return read(policy, limits).skippingProblems(this::warn);
+  }
+
+  /** Like {@link #readForQuestion}, and may leave out the files that have no say in one request. */
+  public PolicyInput readForRequest(Path policy, String label, Request request, Limits limits)
+      throws IOException {
+    return InputAccess.FOR_REQUEST.of(readForQuestion(policy, limits)).apply(label, request);
   }
 
   private void warn(PolicyTextException problem) {

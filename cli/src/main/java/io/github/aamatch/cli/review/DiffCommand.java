@@ -5,6 +5,7 @@ import io.github.aamatch.analyze.Diff;
 import io.github.aamatch.analyze.PolicyInput;
 import io.github.aamatch.analyze.PolicyReader;
 import io.github.aamatch.analyze.compat.AssumedAbi;
+import io.github.aamatch.analyze.input.InputAccess;
 import io.github.aamatch.cli.command.Console;
 import io.github.aamatch.cli.command.PolicyOptions;
 import io.github.aamatch.cli.command.Subcommand;
@@ -64,12 +65,12 @@ public final class DiffCommand extends Subcommand {
   @Override
   public int run(Console console) throws IOException {
     Limits limits = limits();
-    PolicyReader reader = PolicyReader.create().remembering();
+    PolicyReader reader = InputAccess.REMEMBERING.of(PolicyReader.create());
     PolicyInput old = options.read(reader, List.of(before), limits);
     PolicyInput changed = options.read(reader, List.of(after), limits);
     Diff diff = Diff.between(old, changed, examples);
     AssumedAbi.ofChange(old, changed).ifPresent(console::warn);
-    diff.ignored().forEach(rule -> console.warn(rule.position() + ": " + rule.message()));
+    diff.ignoredRules().forEach(rule -> console.warn(rule.position() + ": " + rule.message()));
     if (json) {
       console.json(toJson(diff));
     } else {
@@ -96,7 +97,7 @@ public final class DiffCommand extends Subcommand {
         .put("same", changes.isEmpty())
         .put("wider", diff.isWider())
         .put("changes", changes)
-        .put("ignored", diff.ignored().stream().map(Reports::error).toList());
+        .put("ignored", diff.ignoredRules().stream().map(Reports::error).toList());
   }
 
   private static void print(Diff diff, Console console) {
