@@ -8,7 +8,6 @@ import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.match.table.TableRequirements;
 import io.github.aamatch.match.table.TableSet;
-import io.github.aamatch.pack.automata.StateTable;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -52,10 +51,9 @@ public final class GlobSet<V> {
   /** Indexed by accept word. Made once, so that a look-up allocates nothing. */
   private final List<Optional<V>> answers = new ArrayList<>();
 
-  private GlobSet(
-      byte[] bytes, @Nullable StateTable source, List<? extends V> values, Limits limits) {
+  private GlobSet(byte[] bytes, List<? extends V> values, Limits limits) {
     this.tables = TableSet.read(bytes, 0, bytes.length, TableRequirements.ANY, limits);
-    this.walker = TextWalker.of(tables, source, limits.get(Limit.DERIVED_BYTES));
+    this.walker = TextWalker.of(tables, limits.get(Limit.DERIVED_BYTES));
     answers.add(Optional.empty());
     values.forEach(value -> answers.add(Optional.of(value)));
   }
@@ -72,7 +70,7 @@ public final class GlobSet<V> {
    * @throws MalformedPolicyException if the bytes are not a saved set of that many globs
    */
   public static <V> GlobSet<V> read(byte[] bytes, List<? extends V> values) {
-    GlobSet<V> set = new GlobSet<>(bytes, null, values, Limits.defaults());
+    GlobSet<V> set = new GlobSet<>(bytes, values, Limits.defaults());
     set.verifyLists(values.size());
     return set;
   }
@@ -167,8 +165,7 @@ public final class GlobSet<V> {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public GlobSet<V> build(Limits limits) {
-      GlobSetCompiler.Packed packed = new GlobSetCompiler(limits).compile(globs);
-      return new GlobSet<>(packed.bytes(), packed.source(), values, limits);
+      return new GlobSet<>(new GlobSetCompiler(limits).compile(globs), values, limits);
     }
   }
 }

@@ -4,7 +4,6 @@ import io.github.aamatch.core.Limits;
 import io.github.aamatch.pack.automata.Automaton;
 import io.github.aamatch.pack.automata.AutomatonBuilder;
 import io.github.aamatch.pack.automata.IntArrays;
-import io.github.aamatch.pack.automata.StateTable;
 import io.github.aamatch.pack.glob.Globs;
 import io.github.aamatch.pack.glob.ParsedGlob;
 import io.github.aamatch.pack.tables.MatchLists;
@@ -16,9 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Compiles the tables of one {@link GlobSet}. */
 final class GlobSetCompiler {
-  /** The tables, and the rows that they were packed from. */
-  @SuppressWarnings("ArrayRecordComponent") // a short-lived bundle that is never compared
-  record Packed(byte[] bytes, StateTable source) {}
 
   /** A glob with its place among those added. */
   private record Entry(int index, String text, ParsedGlob glob, int minLength) {
@@ -64,7 +60,7 @@ final class GlobSetCompiler {
     this.builder = new AutomatonBuilder<>("the glob set", limits, this::merge);
   }
 
-  Packed compile(List<String> globs) {
+  byte[] compile(List<String> globs) {
     List<Entry> entries = new ArrayList<>(globs.size());
     for (String text : globs) {
       ParsedGlob glob = Globs.parse(text, limits);
@@ -81,7 +77,7 @@ final class GlobSetCompiler {
       Arrays.setAll(numbers, i -> entries.get(label.ranks[i]).index() + 1);
       lists.add(numbers);
     }
-    return new Packed(MatchLists.pack(automaton, lists, globs.size()), automaton.table());
+    return MatchLists.pack(automaton, lists, globs.size());
   }
 
   private Ranks merge(Ranks first, Ranks second) {

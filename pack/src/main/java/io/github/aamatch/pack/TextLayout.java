@@ -2,7 +2,6 @@ package io.github.aamatch.pack;
 
 import io.github.aamatch.match.table.ByteClasses;
 import io.github.aamatch.match.table.TableSet;
-import io.github.aamatch.pack.automata.StateTable;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -26,21 +25,13 @@ final class TextLayout {
   /** Chains that join are spelled out again, so runs are kept short. */
   private static final int LONGEST_RUN = 24;
 
-  private static final int BRANCHES = 256;
-
   private final TableSet tables;
-
-  /** The rows that the tables were packed from, if they are at hand. They are faster to read. */
-  private final @Nullable StateTable source;
 
   private final ByteClasses classes;
   final boolean runs;
 
-  /** How many bytes each class has. */
-  private final int[] members;
-
-  /** For each state 0, or one more than its {@link #onlyByte}. */
-  private final short[] knownOnlyByte;
+  /** As {@link TableSet#onlyBytes} gives them; empty without {@link #runs}. */
+  private final int[] onlyByte;
 
   private final int[] nodeOf;
 
@@ -55,18 +46,14 @@ final class TextLayout {
 
   private int[] code = new int[ASCII];
 
-  TextLayout(TableSet tables, @Nullable StateTable source, boolean runs) {
-    this.source = source;
+  TextLayout(TableSet tables, boolean runs) {
     this.tables = tables;
     this.classes = tables.byteClasses();
     this.runs = runs;
-    this.members = new int[classes.count()];
-    this.knownOnlyByte = new short[tables.stateCount() + 1];
+    this.onlyByte = runs ? tables.onlyBytes() : new int[0];
     this.nodeOf = new int[tables.stateCount() + 1];
     this.unwritten = new int[tables.stateCount() + 1];
-    for (int b = 0; b < 256; b++) {
-      members[classes.classOf(b)]++;
-    }
+
     Arrays.setAll(code, c -> classes.classOf(c) + 1);
     for (int state = TableSet.DEAD; state < tables.stateCount(); state++) {
       if (state == TableSet.DEAD || isSettled(state)) {
@@ -101,8 +88,8 @@ final class TextLayout {
   int node(int state) {
     if (nodeOf[state] == 0) {
       int length = 0;
-      for (int at = state; runs && length < LONGEST_RUN && onlyByte(at) < ASCII; length++) {
-        at = tables.next(at, onlyByte(at));
+      for (int at = state; length < LONGEST_RUN && isInRun(at); length++) {
+        at = tables.next(at, onlyByte[at]);
       }
       addNode(state, length);
     }
@@ -111,13 +98,13 @@ final class TextLayout {
 
   private void addNode(int state, int runLength) {
     nodeOf[state] = (int) (runLength > 0 ? -size : size);
-    size += runLength > 0 ? 2 + (runLength + 3) / 4 : 1 + members.length;
+    size += runLength > 0 ? 2 + (runLength + 3) / 4 : 1 + classes.count();
     unwritten[unwrittenCount++] = state;
   }
 
   private void writeRow(int state, int row) {
     code[row] = tables.accept(state);
-    for (int column = 0; column < members.length; column++) {
+    for (int column = 0; column < classes.count(); column++) {
       int next = tables.next(state, classes.representative(column));
       code[row + 1 + column] = state == TableSet.DEAD ? DEAD : node(next);
     }
@@ -126,9 +113,9 @@ final class TextLayout {
   private void writeRun(int first, int run) {
     int length = 0;
     int state = first;
-    for (; length < LONGEST_RUN && onlyByte(state) < ASCII; length++) {
-      code[run + 2 + length / 4] |= onlyByte(state) << (Byte.SIZE * (length % 4));
-      state = tables.next(state, onlyByte(state));
+    for (; length < LONGEST_RUN && isInRun(state); length++) {
+      code[run + 2 + length / 4] |= onlyByte[state] << (Byte.SIZE * (length % 4));
+      state = tables.next(state, onlyByte[state]);
     }
     code[run] = length;
     code[run + 1] = node(state);
@@ -143,40 +130,8 @@ final class TextLayout {
     return settled;
   }
 
-  /** Returns the one byte that leads on from a state that accepts nothing, or BRANCHES. */
-  private int onlyByte(int state) {
-    if (knownOnlyByte[state] == 0) {
-      int found = BRANCHES;
-      if (tables.accept(state) == 0) {
-        found = source == null ? onlyByteInTables(state) : onlyByteIn(source, state);
-      }
-      knownOnlyByte[state] = (short) (1 + found);
-    }
-    return knownOnlyByte[state] - 1;
-  }
-
-  private int onlyByteInTables(int state) {
-    int found = BRANCHES;
-    int ways = 0;
-    for (int column = 0; column < members.length && ways < 2; column++) {
-      if (tables.next(state, classes.representative(column)) != TableSet.DEAD) {
-        found = classes.representative(column);
-        ways += members[column];
-      }
-    }
-    return ways == 1 ? found : BRANCHES;
-  }
-
-  private static int onlyByteIn(StateTable rows, int state) {
-    int found = BRANCHES;
-    int ways = 0;
-    for (int at = rows.firstRange(state), previous = -1; previous < 255 && ways < 2; at++) {
-      if (rows.targetAt(at) != TableSet.DEAD) {
-        found = rows.lastAt(at);
-        ways += found - previous;
-      }
-      previous = rows.lastAt(at);
-    }
-    return ways == 1 ? found : BRANCHES;
+  /** Tells whether a state accepts nothing and has one way on, by an ASCII character. */
+  private boolean isInRun(int state) {
+    return runs && tables.accept(state) == 0 && onlyByte[state] >= 0 && onlyByte[state] < ASCII;
   }
 }

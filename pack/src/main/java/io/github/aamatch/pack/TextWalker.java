@@ -1,7 +1,6 @@
 package io.github.aamatch.pack;
 
 import io.github.aamatch.match.table.TableSet;
-import io.github.aamatch.pack.automata.StateTable;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -37,8 +36,8 @@ final class TextWalker {
   }
 
   /** Returns a walker for {@code tables}, or null if it would take more than {@code maxBytes}. */
-  static @Nullable TextWalker of(TableSet tables, @Nullable StateTable source, long maxBytes) {
-    TextLayout layout = new TextLayout(tables, source, tables.stateCount() > FEW_STATES);
+  static @Nullable TextWalker of(TableSet tables, long maxBytes) {
+    TextLayout layout = new TextLayout(tables, tables.stateCount() > FEW_STATES);
     int[] code = layout.write(maxBytes / Integer.BYTES);
     return code == null ? null : new TextWalker(code, layout);
   }

@@ -34,7 +34,7 @@ public final class ByteClasses {
     long[] fingerprints = new long[Format.ALPHABET];
     int[] entries = new int[Format.ALPHABET];
     for (int slot = 0; slot < tables.next().length; slot++) {
-      int column = columnAt(tables, slot);
+      int column = tables.columnAt(slot);
       if (column >= 0) {
         fingerprints[column] += mix(tables.check().get(slot), tables.next().get(slot));
         entries[column]++;
@@ -70,7 +70,7 @@ public final class ByteClasses {
       }
     }
     for (int slot = 0; slot < tables.next().length; slot++) {
-      int column = columnAt(tables, slot);
+      int column = tables.columnAt(slot);
       int twin = column < 0 ? slot : slot - column + lowest[classOf[column]];
       if (tables.check().get(twin) != tables.check().get(slot)
           || tables.next().get(twin) != tables.next().get(slot)) {
@@ -78,18 +78,6 @@ public final class ByteClasses {
       }
     }
     return true;
-  }
-
-  /** Returns the column that a slot serves, or -1 if removing the slot would change nothing. */
-  private static int columnAt(Tables tables, int slot) {
-    int state = tables.check().get(slot);
-    int column = slot - tables.firstSlot(state);
-    boolean matters =
-        column >= 0
-            && column < Format.ALPHABET
-            && (tables.isDiffEncoded(state)
-                || tables.next().get(slot) != tables.defaults().get(state));
-    return matters ? column : -1;
   }
 
   private static long mix(int state, int target) {

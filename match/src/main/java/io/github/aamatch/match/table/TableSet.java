@@ -262,6 +262,34 @@ public final class TableSet {
   }
 
   /**
+   * Returns for each state the one byte that does not lead to {@link #DEAD}; -1 if there is none or
+   * several, or the state does not default to {@link #DEAD}. Takes one pass over the slots.
+   */
+  public int[] onlyBytes() {
+    int[] members = new int[Format.ALPHABET];
+    int[] byteOf = new int[Format.ALPHABET];
+    for (int value = 0; value < Format.ALPHABET; value++) {
+      members[tables.columnOf(value)]++;
+      byteOf[tables.columnOf(value)] = value;
+    }
+    int[] ways = new int[stateCount];
+    int[] only = new int[stateCount];
+    for (int slot = 0; slot < tables.next().length; slot++) {
+      int column = tables.columnAt(slot);
+      if (column >= 0 && members[column] > 0) {
+        ways[tables.check().get(slot)] += members[column];
+        only[tables.check().get(slot)] = byteOf[column];
+      }
+    }
+    for (int state = 0; state < stateCount; state++) {
+      if (ways[state] != 1 || tables.defaults().get(state) != DEAD || tables.isDiffEncoded(state)) {
+        only[state] = -1;
+      }
+    }
+    return only;
+  }
+
+  /**
    * Describes the ways in which the kernel, having accepted these tables, would overrun or misread
    * them.
    */

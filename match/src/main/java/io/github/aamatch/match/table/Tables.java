@@ -46,6 +46,17 @@ record Tables(
     return base.get(state) & Format.BASE_INDEX;
   }
 
+  /** Returns the column that a slot serves, or -1 if removing the slot would change nothing. */
+  int columnAt(int slot) {
+    int state = check.get(slot);
+    int column = slot - firstSlot(state);
+    boolean matters =
+        column >= 0
+            && column < Format.ALPHABET
+            && (isDiffEncoded(state) || next.get(slot) != defaults.get(state));
+    return matters ? column : -1;
+  }
+
   /** Returns the distance from a state's first slot at which an input byte is looked up. */
   int columnOf(int value) {
     return equivalence == null ? value : equivalence.get(value);

@@ -14,6 +14,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -181,6 +182,24 @@ class WalkerAgreementTest {
         int twin = classes.representative(classes.classOf(value));
         assertEquals(tables.next(state, twin), tables.next(state, value));
       }
+    }
+  }
+
+  @Property(tries = 100, seed = "9")
+  void anOnlyByteIsTheOneThatLeadsOn(@ForAll long seed) {
+    Random random = new Random(seed);
+    RawTables raw = new RawTables(40);
+    raw.equivalence =
+        random.nextBoolean() ? null : IntStream.range(0, 256).map(b -> b == 1 ? 0 : b).toArray();
+    for (int i = 0; i < 60; i++) {
+      raw.edge(1 + random.nextInt(39), random.nextInt(4), random.nextInt(40));
+    }
+    TableSet tables = raw.outOfBand(2, 3).read();
+    int[] only = tables.onlyBytes();
+    for (int state = 0; state < only.length; state++) {
+      int from = state;
+      int[] live = IntStream.range(0, 256).filter(b -> tables.next(from, b) != 0).toArray();
+      assertEquals(live.length == 1 ? live[0] : -1, only[state]);
     }
   }
 
