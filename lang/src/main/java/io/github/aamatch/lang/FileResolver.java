@@ -5,6 +5,7 @@ import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.io.BoundedInput;
 import io.github.aamatch.core.io.FileNames;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -61,7 +62,19 @@ final class FileResolver implements IncludeResolver {
       return Optional.of(Include.directory(name, entries(path, limits)));
     }
     // A device or a pipe holds no policy, and reading it might never end.
-    return Files.exists(path) ? Optional.of(Include.directory(name, List.of())) : Optional.empty();
+    return exists(path) ? Optional.of(Include.directory(name, List.of())) : Optional.empty();
+  }
+
+  /** A folder that this user may not search is no proof of absence: policy is loaded by root. */
+  private static boolean exists(Path path) throws AccessDeniedException {
+    try {
+      path.getFileSystem().provider().checkAccess(path);
+      return true;
+    } catch (AccessDeniedException e) {
+      throw e;
+    } catch (IOException absent) {
+      return false;
+    }
   }
 
   /** Follows links one at a time, so that the answer does not tell what exists outside the root. */

@@ -1,6 +1,7 @@
 package io.github.aamatch.lang;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.github.aamatch.rules.Abi;
 import io.github.aamatch.rules.Profile;
@@ -8,11 +9,15 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -40,6 +45,25 @@ class IncludesTest {
                 parser.parse(
                     "test", "profile p {\n#include <a>\ninclude <b> include if exists <c>\n}")))
         .containsExactly("/first/a r,", "/base/b r,");
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void aFileInAFolderThatCannotBeSearchedIsNotTakenForAbsent() throws IOException {
+    Path file = write("local/p", "deny /a r,");
+    PolicyParser parser = PolicyParser.create().withBaseDirectory(directory);
+    assertThat(Texts.rules(parser.parse("test", "profile p { include if exists <local/p/q> }")))
+        .isEmpty();
+    Files.setPosixFilePermissions(file.getParent(), Set.of());
+    try {
+      assumeFalse(Files.exists(file), "this user may search any folder");
+      assertThat(Texts.errors(parser, "profile p { include if exists <local/p> }"))
+          .singleElement()
+          .asString()
+          .contains("cannot read 'local/p': permission denied");
+    } finally {
+      Files.setPosixFilePermissions(file.getParent(), PosixFilePermissions.fromString("rwx------"));
+    }
   }
 
   @Test
