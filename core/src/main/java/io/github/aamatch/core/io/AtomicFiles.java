@@ -29,7 +29,7 @@ public final class AtomicFiles {
       }
       return;
     }
-    Path target = exists ? file.toRealPath() : file.toAbsolutePath();
+    Path target = exists ? file.toRealPath() : endOfLinks(file.toAbsolutePath());
     Path draft = createDraft(target);
     try {
       PosixFileAttributeView old = Files.getFileAttributeView(target, PosixFileAttributeView.class);
@@ -41,6 +41,18 @@ public final class AtomicFiles {
     } finally {
       Files.deleteIfExists(draft);
     }
+  }
+
+  /** Returns where a file that does not exist yet is to be, if a link already names it. */
+  private static Path endOfLinks(Path file) throws IOException {
+    Path at = file;
+    for (int links = 0; Files.isSymbolicLink(at); links++) {
+      if (links == MOST_LINKS) {
+        throw new IOException(file + ": too many levels of symbolic links");
+      }
+      at = at.resolveSibling(Files.readSymbolicLink(at));
+    }
+    return at;
   }
 
   /** Returns the open descriptor that a path names, as /dev/stdout names 1; -1 if none. */

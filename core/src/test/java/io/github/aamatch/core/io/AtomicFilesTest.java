@@ -30,6 +30,21 @@ class AtomicFilesTest {
   }
 
   @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void createsTheFileThatALinkNamesAndRefusesALoop() throws IOException {
+    Path link = Files.createSymbolicLink(directory.resolve("link"), Path.of("new"));
+    Path loop = Files.createSymbolicLink(directory.resolve("loop"), Path.of("loop"));
+
+    AtomicFiles.write(link, new byte[] {'n'});
+
+    assertThat(link).isSymbolicLink();
+    assertThat(directory.resolve("new")).hasContent("n");
+    assertThatIOException()
+        .isThrownBy(() -> AtomicFiles.write(loop, new byte[1]))
+        .withMessageContaining("too many levels");
+  }
+
+  @Test
   void namesAMissingDirectory() {
     Path missing = directory.resolve("missing");
     assertThatIOException()
