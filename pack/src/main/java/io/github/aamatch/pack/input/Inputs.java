@@ -21,7 +21,7 @@ public final class Inputs {
   public interface Listener {
     void found(InputFile file) throws IOException;
 
-    /** Told of each file that is not wanted. */
+    /** Told of each file that is not wanted, and of each link that is not followed. */
     default void passedOver(String name) {}
 
     /** Told of a member that cannot be read. If this returns, reading goes on with the next. */
@@ -95,10 +95,10 @@ public final class Inputs {
 
   private void member(FileNode entry, InstalledTree tree) throws IOException {
     FileNode file = target(entry, tree);
-    if (file != null && file.kind() != FileNode.Kind.FILE) {
-      return;
-    }
-    FileNode opened = file != null && wanted.test(file.content()) ? unpacker.open(file) : null;
+    FileNode opened =
+        file != null && file.kind() == FileNode.Kind.FILE && wanted.test(file.content())
+            ? unpacker.open(file)
+            : null;
     if (opened != null && opened.isDirectory()) {
       read(opened);
     } else if (opened != null && wanted.test(opened.content())) {

@@ -123,6 +123,25 @@ class UnpackerTest {
   }
 
   @Test
+  void aLinkToAFolderIsNamedAsPassedOver() throws IOException {
+    String tar = member(GNU, '5', "d/", "", "", "") + link('2', "e", "d") + END;
+    Unpacker unpacker = new Unpacker(Limits.defaults(), false, warnings::add);
+    Inputs.Listener listener =
+        new Inputs.Listener() {
+          @Override
+          public void found(InputFile file) {}
+
+          @Override
+          public void passedOver(String name) {
+            warnings.add(name);
+          }
+        };
+    new Inputs(unpacker, Limits.defaults(), content -> true, listener)
+        .read(unpacker.open("a", new ByteArrayInputStream(tar.getBytes(ISO_8859_1))));
+    assertThat(warnings).containsExactly("a!e");
+  }
+
+  @Test
   void longAndPaxNamesKeepTheirBytes() throws IOException {
     String longName = member(GNU, 'L', "././@LongLink", "", "n".repeat(200) + "\0", "");
     assertThat(
