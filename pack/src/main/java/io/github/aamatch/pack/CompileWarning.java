@@ -16,7 +16,8 @@ public final class CompileWarning {
   /**
    * Returns the name that apparmor_parser's {@code --warn} has for this kind of warning: {@code
    * rule-not-enforced}, {@code rule-downgraded}, {@code deprecated}, {@code override} or {@code
-   * unexpected}. Later releases may add more.
+   * unexpected}. One is our own: {@code rule-unmatchable}, for a path that no request can have.
+   * Later releases may add more.
    */
   public String kind() {
     return kind;

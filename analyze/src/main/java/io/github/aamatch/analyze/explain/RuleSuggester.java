@@ -153,7 +153,7 @@ final class RuleSuggester {
       String value = isTask ? DecidingRules.label(q, failure) : q.value(field);
       if (value != null
           && !(value.isEmpty() && field.usual() != null)
-          && !field.isPassing(value)
+          && !field.isTemporary(value)
           && !field.isSecondLook()) {
         rule = field.add(rule, Literal.of(value));
       }

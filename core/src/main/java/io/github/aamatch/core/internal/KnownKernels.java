@@ -7,7 +7,7 @@ import java.util.List;
 
 /**
  * The table of kernels. Each row says how it differs from an earlier one. The live-kernel tests
- * compare the rows with the real.
+ * compare the rows with running kernels.
  */
 public final class KnownKernels {
   private static final String FAMILIES = String.join(" ", Linux.FAMILIES).replace(" decnet", "");

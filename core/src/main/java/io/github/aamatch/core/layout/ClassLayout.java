@@ -52,7 +52,14 @@ public record ClassLayout(
     /** The audit line names the permission by the operation. */
     LOGS_OPERATION_AS_PERMISSION,
     /** Of several values in a condition, apparmor_parser takes the first and drops the rest. */
-    TAKES_FIRST_VALUE
+    TAKES_FIRST_VALUE,
+    /**
+     * apparmor_parser lexes the rule like a profile's body, so any group may follow it, and passes
+     * over permissions that it does not know.
+     */
+    LEXED_LIKE_PROFILE_BODY,
+    /** apparmor_parser expands no variables in its conditions. */
+    KEEPS_VARIABLES
   }
 
   /**

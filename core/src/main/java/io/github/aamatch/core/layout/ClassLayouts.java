@@ -248,7 +248,8 @@ public final class ClassLayouts {
         List.of(
             new RequestLayout(22, "io_uring", null, CREATE, List.of(), poll),
             new RequestLayout(22, "io_uring", null, APPEND, label, override)),
-        EnumSet.of(Trait.ASKS_UNCONFINED_MODE));
+        EnumSet.of(
+            Trait.ASKS_UNCONFINED_MODE, Trait.LEXED_LIKE_PROFILE_BODY, Trait.KEEPS_VARIABLES));
   }
 
   private static <R extends Rule, P extends Enum<P>> Model<R, P> model(

@@ -172,7 +172,7 @@ public final class RequestField {
   }
 
   /** Tells whether a value lasts only as long as one connection, so that no rule should name it. */
-  public boolean isPassing(String value) {
+  public boolean isTemporary(String value) {
     return temporaryPrefix != null && value.startsWith(temporaryPrefix);
   }
 

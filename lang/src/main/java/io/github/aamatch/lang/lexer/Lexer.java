@@ -3,6 +3,8 @@ package io.github.aamatch.lang.lexer;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.layout.ClassLayout;
+import io.github.aamatch.core.layout.ClassLayout.Trait;
 import io.github.aamatch.core.layout.ClassLayouts;
 import io.github.aamatch.lang.lexer.Token.Kind;
 import io.github.aamatch.lang.lexer.WordShapes.Plain;
@@ -24,8 +26,8 @@ public final class Lexer {
   private static final Set<String> KEYWORDS =
       Set.of(
           ("alias all allow and audit bind capability defined delete deny eavesdrop else file"
-                  + " in io_uring link not or other override_creds owner peer pivot_root priority"
-                  + " prompt read readby receive safe send set sqpoll subset trace tracedby unsafe write")
+                  + " in link not or other owner peer pivot_root priority"
+                  + " prompt read readby receive safe send set subset trace tracedby unsafe write")
               .split(" ", -1));
 
   private final String text;
@@ -177,13 +179,23 @@ public final class Lexer {
         rules.tail(name);
       }
       default -> {
-        boolean hasTail = !KEYWORDS.contains(name) && ClassLayouts.named(name) != null;
-        cursor.add(hasTail || KEYWORDS.contains(name) ? Kind.KEYWORD : Kind.WORD, name, end);
-        if (hasTail) {
+        ClassLayout type = ClassLayouts.named(name);
+        boolean keyword = type != null || KEYWORDS.contains(name) || isBodyPermission(name);
+        cursor.add(keyword ? Kind.KEYWORD : Kind.WORD, name, end);
+        if (type != null && !type.has(Trait.LEXED_LIKE_PROFILE_BODY)) {
           rules.tail(name);
         }
       }
     }
+  }
+
+  private static boolean isBodyPermission(String name) {
+    for (ClassLayout type : ClassLayouts.ALL) {
+      if (type.has(Trait.LEXED_LIKE_PROFILE_BODY) && type.permissions().words().contains(name)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void profileName(String keyword, int start) {

@@ -1,6 +1,7 @@
 package io.github.aamatch.lang.parse;
 
 import io.github.aamatch.core.layout.ClassLayout;
+import io.github.aamatch.core.layout.ClassLayout.Trait;
 import io.github.aamatch.core.layout.ClassLayouts;
 import io.github.aamatch.core.layout.PermissionWords;
 import io.github.aamatch.core.layout.RequestField;
@@ -22,10 +23,12 @@ final class ClassRuleParser {
 
   static Rule interpret(RuleSyntax syntax, Expander expander, Problems problems) {
     ClassLayout type = Objects.requireNonNull(ClassLayouts.named(syntax.keyword));
-    if (type.equals(ClassLayouts.IO_URING)) {
-      return ioUring(syntax, problems);
-    }
-    Rule rule = type.rule(permissions(type, syntax));
+
+    Rule rule =
+        type.rule(
+            type.has(Trait.LEXED_LIKE_PROFILE_BODY)
+                ? knownPermissions(type, syntax, problems)
+                : permissions(type, syntax));
     for (Condition condition : syntax.conditions) {
       rule = narrow(type, rule, condition, Place.CONDITION, expander);
     }
@@ -58,7 +61,7 @@ final class ClassRuleParser {
       }
       return named;
     }
-    boolean lenient = type.has(ClassLayout.Trait.TAKES_FIRST_VALUE);
+    boolean lenient = type.has(Trait.TAKES_FIRST_VALUE);
     Token value = lenient ? condition.assigned().get(0) : condition.onlyValue();
     if (field.kind() == Kind.VARIANT) {
       if (!field.choices().contains(value.text())) {
@@ -67,7 +70,8 @@ final class ClassRuleParser {
       return field.add(rule, Literal.of(value.text()));
     }
     condition.requireFirst(field.in(rule).stream().findAny());
-    return field.add(rule, expander.pattern(value));
+    return field.add(
+        rule, type.has(Trait.KEEPS_VARIABLES) ? Glob.of(value.text()) : expander.pattern(value));
   }
 
   /** apparmor_parser also takes a rule's own conditions inside {@code peer=(...)}. */
@@ -106,9 +110,7 @@ final class ClassRuleParser {
         : word;
   }
 
-  /** Here apparmor_parser passes over unknown permissions, and expands no variables. */
-  private static Rule ioUring(RuleSyntax syntax, Problems problems) {
-    ClassLayout type = ClassLayouts.IO_URING;
+  private static int knownPermissions(ClassLayout type, RuleSyntax syntax, Problems problems) {
     int bits = 0;
     for (Token word : syntax.permissions) {
       if (type.permissions().words().contains(word.text())) {
@@ -117,17 +119,10 @@ final class ClassRuleParser {
         problems.warn(
             syntax.place,
             word,
-            "this is ignored, and a rule left without permissions has all; use sqpoll or override_creds");
+            "this is ignored, and a rule left without permissions has all; use "
+                + String.join(" or ", type.permissions().words()));
       }
     }
-    Rule rule = type.rule(bits);
-    List<Condition> conditions = new ArrayList<>(syntax.conditions);
-    conditions.addAll(syntax.peerConditions);
-    for (Condition condition : conditions) {
-      RequestField label = field(type, condition, Place.CONDITION);
-      condition.requireFirst(label.in(rule).stream().findAny());
-      rule = label.add(rule, Glob.of(condition.onlyValue().text()));
-    }
-    return rule;
+    return bits;
   }
 }

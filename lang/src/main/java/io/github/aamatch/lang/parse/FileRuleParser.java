@@ -1,5 +1,6 @@
 package io.github.aamatch.lang.parse;
 
+import io.github.aamatch.core.internal.LabelText;
 import io.github.aamatch.lang.lexer.Token;
 import io.github.aamatch.rules.Exec;
 import io.github.aamatch.rules.Exec.Mode;
@@ -104,7 +105,7 @@ final class FileRuleParser {
     if (target != null
         && links
         && syntax.permissionsFirst
-        && (exec != null || ProfileSyntax.hasNamespace(target.text()))) {
+        && (exec != null || LabelText.split(target.text()) != null)) {
       throw new SyntaxError(
           target, "this could be the target of the link or of an exec; write two rules");
     }
@@ -133,7 +134,7 @@ final class FileRuleParser {
    * p///bin/a} means {@code /bin/a cx}.
    */
   private static Exec transition(Exec exec, String path, String target, Parent parent) {
-    if (ProfileSyntax.hasNamespace(target)) {
+    if (LabelText.split(target) != null) {
       return exec.to(target);
     }
     Mode mode = exec.mode();

@@ -53,15 +53,6 @@ final class ProfileSyntax implements Comparable<ProfileSyntax> {
     name = end == 0 ? text : text.substring(text.startsWith("//", end + 1) ? end + 3 : end + 1);
   }
 
-  /** Returns whether a label starts with a namespace and goes on to a name. */
-  static boolean hasNamespace(String label) {
-    int start = label.startsWith("&") ? 1 : 0;
-    int end = label.indexOf(':', start + 1);
-    return label.startsWith(":", start)
-        && end > start + 1
-        && end + (label.startsWith("//", end + 1) ? 3 : 1) < label.length();
-  }
-
   /** Gives the order in which apparmor_parser expands the variables of sibling profiles. */
   @Override
   public int compareTo(ProfileSyntax other) {

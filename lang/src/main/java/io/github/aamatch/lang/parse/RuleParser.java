@@ -175,8 +175,8 @@ final class RuleParser {
     if (type == null) {
       throw misplaced(head);
     }
-    // An io_uring rule is lexed like a profile's body, which has many more keywords.
-    boolean plain = type.equals(ClassLayouts.IO_URING);
+    // A profile's body has many more keywords than a class has permissions.
+    boolean plain = type.has(ClassLayout.Trait.LEXED_LIKE_PROFILE_BODY);
     Token next = tokens.peek();
     permissions(
         rule, plain ? type.permissions().words().stream().anyMatch(next::is) : isPermission(next));

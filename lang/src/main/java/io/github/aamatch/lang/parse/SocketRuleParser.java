@@ -9,7 +9,6 @@ import io.github.aamatch.rules.Glob;
 import io.github.aamatch.rules.NetworkRule;
 import io.github.aamatch.rules.SocketPermission;
 import io.github.aamatch.rules.UnixRule;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -133,9 +132,8 @@ final class SocketRuleParser {
   }
 
   private static SocketPermission[] permissions(RuleSyntax syntax) {
-    List<SocketPermission> listed = new ArrayList<>(List.of(SocketPermission.values()));
-    int bits = Permissions.bits(syntax, PermissionWords.SOCKET, Permissions.words(listed));
-    listed.removeIf(permission -> (bits & PermissionWords.SOCKET.bit(permission)) == 0);
-    return listed.toArray(new SocketPermission[0]);
+    SocketPermission[] all = SocketPermission.values();
+    int bits = Permissions.bits(syntax, PermissionWords.SOCKET, Permissions.words(List.of(all)));
+    return PermissionWords.SOCKET.constants(all, bits);
   }
 }

@@ -132,6 +132,15 @@ public final class AcceptWords {
     return Perms.of(allow, audit, quiet, 0);
   }
 
+  /** Returns the bits of a first word that {@link #other} decodes to these permissions. */
+  public static int encodeOther(int mask) {
+    int word = mask & FIELD;
+    for (int bit = 0; bit < HIGH_BITS.length; bit++) {
+      word |= (mask & HIGH_BITS[bit]) == 0 ? 0 : 1 << (HALF_BITS + bit);
+    }
+    return word;
+  }
+
   static Perms attachment(int accept) {
     return Perms.of(accept & (FIELD | CHANGE_PROFILE), 0, 0, 0);
   }

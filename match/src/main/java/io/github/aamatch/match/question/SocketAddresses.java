@@ -25,7 +25,7 @@ public final class SocketAddresses {
   private static final int UDP = 17;
 
   /** The default of the sysctl net.ipv4.ip_unprivileged_port_start. */
-  private static final int FIRST_UNPRIVILEGED_PORT = 1024;
+  public static final int FIRST_UNPRIVILEGED_PORT = 1024;
 
   private SocketAddresses() {}
 

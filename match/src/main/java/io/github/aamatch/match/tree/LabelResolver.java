@@ -4,11 +4,11 @@ import io.github.aamatch.core.Label;
 import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.core.internal.Messages;
 import io.github.aamatch.core.internal.Names;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the profiles that a label names. */
@@ -49,11 +49,9 @@ public final class LabelResolver {
           int order = Integer.compare(likeness(wanted, b), likeness(wanted, a));
           return order != 0 ? order : a.compareTo(b);
         });
-    StringJoiner some = new StringJoiner(", ", "; the policy has ", "").setEmptyValue("");
-    loaded.stream().limit(SUGGESTIONS).forEach(some::add);
-    int more = loaded.size() - SUGGESTIONS;
-    return new PolicyException(
-        Bytes.printable("no profile " + name + some + (more > 0 ? " and " + more + " more" : "")));
+    String some =
+        loaded.isEmpty() ? "" : "; the policy has " + Messages.firstFew(loaded, SUGGESTIONS, ", ");
+    return new PolicyException(Bytes.printable("no profile " + name + some));
   }
 
   /** Counts the pairs of neighbouring characters that two names share. */

@@ -58,12 +58,12 @@ public final class SharedAutomata<V, R> {
       List<T> rules, Function<T, Pattern> pattern, Function<T, V> value) {
     try {
       Workspace workspace = take();
-      WorkBudget passing = newBudget(share / SHARES_OF_LIMIT);
-      RuleTrie trie = new RuleTrie(passing);
+      WorkBudget temporary = newBudget(share / SHARES_OF_LIMIT);
+      RuleTrie trie = new RuleTrie(temporary);
       for (T rule : rules) {
         trie.add(pattern.apply(rule), workspace.values.label(value.apply(rule)));
       }
-      Automaton<R> automaton = workspace.extract(trie.compile(workspace.operations), passing);
+      Automaton<R> automaton = workspace.extract(trie.compile(workspace.operations), temporary);
       giveBack(workspace);
       return automaton;
     } catch (LimitExceededException e) {
@@ -114,10 +114,10 @@ public final class SharedAutomata<V, R> {
     /** Whether two values have finished alike. Until then, the first pool is minimal for labels. */
     private boolean merging;
 
-    Automaton<R> extract(int start, WorkBudget passing) {
+    Automaton<R> extract(int start, WorkBudget temporary) {
       finishedLabel = IntArrays.atLeast(finishedLabel, values.labelCount(), budget);
       if (!merging) {
-        StateTable table = Minimizer.breadthFirst(pool, start, passing);
+        StateTable table = Minimizer.breadthFirst(pool, start, temporary);
         for (int state = 0; state < table.size; state++) {
           table.labels[state] = finishLabel(table.labels[state]);
         }
@@ -125,7 +125,7 @@ public final class SharedAutomata<V, R> {
           return withOwnLabels(table);
         }
       }
-      return withOwnLabels(Minimizer.breadthFirst(finishedPool, finishState(start), passing));
+      return withOwnLabels(Minimizer.breadthFirst(finishedPool, finishState(start), temporary));
     }
 
     /** Numbers the labels that a table has by their first states. */

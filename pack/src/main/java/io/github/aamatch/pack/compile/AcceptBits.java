@@ -1,8 +1,6 @@
 package io.github.aamatch.pack.compile;
 
 import io.github.aamatch.core.internal.Access;
-import java.util.Set;
-import java.util.function.ToIntFunction;
 
 /**
  * Permissions in the layout of a legacy accept word. Rules are merged in this layout for every
@@ -55,24 +53,8 @@ public final class AcceptBits {
 
   private AcceptBits() {}
 
-  /** Returns the bits for permissions of {@link Access}, in a class other than files or sockets. */
-  static int ofPermissions(int mask) {
-    return (mask & ~(Access.SETATTR | Access.GETATTR))
-        | ((mask & Access.SETATTR) != 0 ? SETATTR : 0)
-        | ((mask & Access.GETATTR) != 0 ? GETATTR : 0);
-  }
-
   /** Returns the owner's {@code bits} in both halves. */
   static int forAnyOwner(int bits) {
     return bits | bits << OTHER_SHIFT;
-  }
-
-  /** Returns the bits of a rule's permissions; a rule that names none gets {@code implied}. */
-  static <P> int of(Set<P> permissions, ToIntFunction<P> bit, int implied) {
-    int bits = 0;
-    for (P permission : permissions) {
-      bits |= bit.applyAsInt(permission);
-    }
-    return permissions.isEmpty() ? implied : bits;
   }
 }

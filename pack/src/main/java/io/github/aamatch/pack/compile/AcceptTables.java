@@ -1,6 +1,7 @@
 package io.github.aamatch.pack.compile;
 
 import io.github.aamatch.match.profile.Perms;
+import io.github.aamatch.match.profile.RuleTable;
 import io.github.aamatch.pack.automata.Automaton;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,7 +21,6 @@ record AcceptTables(
     @Nullable List<Perms> perms,
     @Nullable Integer permsVersion) {
 
-  private static final int OWNER_FLAG = 1;
   private static final int VERSION_WITH_OWNER_FLAGS = 3;
 
   /** Returns two words per state that hold the permissions themselves. */
@@ -74,7 +74,7 @@ record AcceptTables(
     }
     int[] flags = new int[accept.length];
     for (int state = 0; state < flags.length; state++) {
-      flags[state] = accept[state] == 0 ? 0 : OWNER_FLAG;
+      flags[state] = accept[state] == 0 ? 0 : RuleTable.OWNER_FLAG;
     }
     return new AcceptTables(accept, flags, rows, VERSION_WITH_OWNER_FLAGS);
   }

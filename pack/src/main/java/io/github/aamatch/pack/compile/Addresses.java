@@ -1,5 +1,6 @@
 package io.github.aamatch.pack.compile;
 
+import io.github.aamatch.match.question.SocketAddresses;
 import io.github.aamatch.pack.automata.ByteSet;
 import io.github.aamatch.pack.automata.Pattern;
 import io.github.aamatch.rules.Endpoint;
@@ -11,7 +12,7 @@ final class Addresses {
   private static final int UNPRIVILEGED = 0;
   private static final int PRIVILEGED = 1;
   private static final int REMOTE = 2;
-  private static final int FIRST_UNPRIVILEGED_PORT = 1024;
+
   private static final int NO_ADDRESS = 0;
   private static final int IPV4 = 1;
   private static final int IPV6 = 2;
@@ -42,7 +43,7 @@ final class Addresses {
     }
     int first = end.firstPort().getAsInt();
     int last = end.lastPort().getAsInt();
-    int boundary = binds ? FIRST_UNPRIVILEGED_PORT : 0;
+    int boundary = binds ? SocketAddresses.FIRST_UNPRIVILEGED_PORT : 0;
     List<RequestPattern> kinds = new ArrayList<>();
     if (first < boundary) {
       kinds.add(ports(PRIVILEGED, first, Math.min(last, boundary - 1)));

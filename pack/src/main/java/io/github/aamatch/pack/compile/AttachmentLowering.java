@@ -1,6 +1,7 @@
 package io.github.aamatch.pack.compile;
 
 import io.github.aamatch.core.internal.Escapes;
+import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.pack.automata.Pattern;
 import io.github.aamatch.pack.automata.Specificity;
 import io.github.aamatch.pack.glob.ParsedGlob.Shape;
@@ -48,7 +49,8 @@ final class AttachmentLowering {
   private void lower(List<Alias> aliases) {
     Profile profile = scope.member.profile();
     String name = profile.name();
-    String local = lastComponent(name);
+    List<String> path = Names.path(name);
+    String local = path.get(path.size() - 1);
     String text = profile.attachment().isPresent() ? profile.attachment().get().glob() : local;
     boolean explicit = profile.attachment().isPresent() || name.startsWith("/");
     List<String> globs = new ArrayList<>(List.of(text));
@@ -72,15 +74,6 @@ final class AttachmentLowering {
       entries.add(new LoweredRule(pattern, ATTACHES, null, false));
       addXattrs(pattern, profile.xattrs());
     }
-  }
-
-  /** Returns what follows the last {@code //}, taking such pairs from the left. */
-  private static String lastComponent(String name) {
-    int start = 0;
-    for (int at = name.indexOf("//"); at >= 0; at = name.indexOf("//", start)) {
-      start = at + 2;
-    }
-    return name.substring(start);
   }
 
   private void addXattrs(Pattern path, List<XattrCondition> conditions) {

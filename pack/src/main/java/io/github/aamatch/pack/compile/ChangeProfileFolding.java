@@ -50,7 +50,7 @@ final class ChangeProfileFolding {
     String name = tail(access.name());
     String second = access.second();
     return access
-        .clause()
+        .qualifiers()
         .key(second == null ? List.of(name) : List.of(name, tail(second), access.subset()));
   }
 
@@ -58,9 +58,9 @@ final class ChangeProfileFolding {
   private static void fold(
       List<FileRuleParts> group, LoweringContext scope, List<FileRuleParts> result) {
     FileRuleParts last = group.get(group.size() - 1);
-    Statement change = last.clause().source();
+    Statement change = last.qualifiers().source();
     for (FileRuleParts access : group) {
-      change = access.changesProfile() ? access.clause().source() : change;
+      change = access.changesProfile() ? access.qualifiers().source() : change;
     }
     for (FileRuleParts access : group) {
       boolean renamed =
@@ -68,16 +68,16 @@ final class ChangeProfileFolding {
       if (renamed || !access.changesProfile()) {
         scope.findings.warn(
             Warning.UNEXPECTED,
-            access.clause().source(),
+            access.qualifiers().source(),
             "as in apparmor_parser 5.0.2, the rule for "
                 + access.name()
                 + " is lost in "
-                + scope.member.describe(renamed ? last.clause().source() : change)
+                + scope.member.describe(renamed ? last.qualifiers().source() : change)
                 + "; to keep both, end one name with {,}");
       }
       result.add(
           new FileRuleParts(
-              access.clause(),
+              access.qualifiers(),
               last.name(),
               last.second(),
               access.subset(),

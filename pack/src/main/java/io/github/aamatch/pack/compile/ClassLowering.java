@@ -7,6 +7,7 @@ import io.github.aamatch.core.layout.ClassLayout.Trait;
 import io.github.aamatch.core.layout.ClassLayouts;
 import io.github.aamatch.core.layout.RequestField;
 import io.github.aamatch.core.layout.RequestLayout;
+import io.github.aamatch.match.profile.AcceptWords;
 import io.github.aamatch.pack.automata.ByteSet;
 import io.github.aamatch.rules.IoUringRule;
 import io.github.aamatch.rules.Literal;
@@ -33,47 +34,47 @@ final class ClassLowering {
     this.scope = scope;
   }
 
-  void add(RuleQualifiers clause, ClassLayout type, Rule rule) {
+  void add(RuleQualifiers qualifiers, ClassLayout type, Rule rule) {
     List<RequestLayout> layouts = type.layoutsOf(rule);
     // A rule for both types of queue is compiled if the target has either.
     Feature feature = Feature.of(type, layouts.get(0));
     for (RequestLayout layout : layouts) {
       feature = scope.target.has(Feature.of(type, layout)) ? Feature.of(type, layout) : feature;
     }
-    if (!scope.enforces(feature, clause, type.keyword() + " rules")) {
+    if (!scope.enforces(feature, qualifiers, type.keyword() + " rules")) {
       return;
     }
-    if (type.equals(ClassLayouts.DBUS) && scope.target.ignoresDbus() && !clause.implied()) {
-      scope.notEnforced(clause.source(), "dbus rules are", Feature.NETWORK_V9);
+    if (type.equals(ClassLayouts.DBUS) && scope.target.ignoresDbus() && !qualifiers.implied()) {
+      scope.notEnforced(qualifiers.source(), "dbus rules are", Feature.NETWORK_V9);
     }
     int listed = type.listedBits(rule);
     if (type.equals(ClassLayouts.MQUEUE) || type.equals(ClassLayouts.IO_URING)) {
       List<Object> conditions = new ArrayList<>(List.of(type));
       type.fields().forEach(field -> conditions.add(field.in(rule)));
-      merger.add(clause, rule, listed == 0 ? type.permissions().all() : listed, conditions);
+      merger.add(qualifiers, rule, listed == 0 ? type.permissions().all() : listed, conditions);
       return;
     }
     for (RequestLayout layout : layouts) {
       int bits = listed == 0 ? layout.mask() : listed & layout.mask();
       if (bits != 0) {
-        add(clause, pattern(type, layout, rule, layout.fields().size()), bits);
+        add(qualifiers, pattern(type, layout, rule, layout.fields().size()), bits);
       }
     }
   }
 
-  private void add(RuleQualifiers clause, RequestPattern pattern, int permissions) {
-    scope.add(clause, pattern, AcceptBits.ofPermissions(permissions));
+  private void add(RuleQualifiers qualifiers, RequestPattern pattern, int permissions) {
+    scope.add(qualifiers, pattern, AcceptWords.encodeOther(permissions));
   }
 
   /** Lowers the rules whose patterns depend on other rules with the same conditions. */
   void lower() {
     merger.lower(
         scope,
-        (clause, rule, own, merged) -> {
+        (qualifiers, rule, own, merged) -> {
           if (rule instanceof MqueueRule queue) {
-            addQueue(clause, queue, own, merged);
+            addQueue(qualifiers, queue, own, merged);
           } else {
-            addIoUring(clause, rule, own, merged);
+            addIoUring(qualifiers, rule, own, merged);
           }
         });
   }
@@ -128,7 +129,7 @@ final class ClassLowering {
   }
 
   /** A rule with a label also grants, without one, what it takes to create the queue. */
-  private void addQueue(RuleQualifiers clause, MqueueRule rule, int own, int merged) {
+  private void addQueue(RuleQualifiers qualifiers, MqueueRule rule, int own, int merged) {
     int whileCreating = (merged & Access.CREATE) != 0 ? own & WHILE_CREATING : 0;
     int unlabelled = rule.label().isEmpty() ? own : whileCreating;
     RequestPattern label = scope.name(rule.label(), RequestPattern.SOME_NAME);
@@ -136,22 +137,25 @@ final class ClassLowering {
     for (int i = 0; i < layouts.size(); i++) {
       RequestPattern queue = pattern(ClassLayouts.MQUEUE, layouts.get(i), rule, 1);
       if (unlabelled != 0) {
-        add(clause, queue, unlabelled);
+        add(qualifiers, queue, unlabelled);
       }
       // In a rule for both types, apparmor_parser writes the label twice for the second.
-      add(clause, queue.field(i > 0 && rule.label().isPresent() ? label.then(label) : label), own);
+      add(
+          qualifiers,
+          queue.field(i > 0 && rule.label().isPresent() ? label.then(label) : label),
+          own);
     }
   }
 
   /** Both permissions go after the class byte, and after the label too, which may be empty. */
-  private void addIoUring(RuleQualifiers clause, Rule rule, int own, int merged) {
+  private void addIoUring(RuleQualifiers qualifiers, Rule rule, int own, int merged) {
     RequestLayout override = ClassLayouts.IO_URING.layouts().get(1);
     RequestPattern start = RequestPattern.of(override.number());
     RequestPattern labelled = start.then(scope.name(((IoUringRule) rule).label()));
-    add(clause, start, own);
+    add(qualifiers, start, own);
     ClassMarkers.mark(scope, override.number());
     if ((merged & override.mask()) != 0) {
-      add(clause, labelled, own);
+      add(qualifiers, labelled, own);
     }
   }
 }

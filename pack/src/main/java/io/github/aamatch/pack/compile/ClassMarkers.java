@@ -4,6 +4,7 @@ import io.github.aamatch.core.internal.MediationClass;
 import io.github.aamatch.core.layout.ClassLayout;
 import io.github.aamatch.core.layout.ClassLayouts;
 import io.github.aamatch.core.layout.RequestLayout;
+import io.github.aamatch.match.question.SocketAddresses;
 import io.github.aamatch.pack.automata.Pattern;
 import io.github.aamatch.rules.Statement.Effect;
 
@@ -45,7 +46,7 @@ final class ClassMarkers {
     if (scope.target.has(feature)) {
       mark(scope, mediationClass);
       // apparmor_parser spells the family as a digit, which no request holds.
-      mark(scope, mediationClass, 0, '0' + Sockets.UNIX);
+      mark(scope, mediationClass, 0, '0' + SocketAddresses.UNIX);
     }
   }
 

@@ -1,5 +1,6 @@
 package io.github.aamatch.pack.compile;
 
+import io.github.aamatch.core.internal.LabelText;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.rules.Exec;
 import java.util.Locale;

@@ -9,6 +9,7 @@ import static io.github.aamatch.pack.compile.AcceptBits.ON_EXEC;
 import static io.github.aamatch.pack.compile.AcceptBits.READ;
 import static io.github.aamatch.pack.compile.AcceptBits.WRITE;
 
+import io.github.aamatch.core.internal.LabelText;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.pack.automata.ByteSet;
 import io.github.aamatch.rules.Alias;
@@ -54,38 +55,39 @@ final class FileLowering {
     this.aliases = aliases;
   }
 
-  void add(RuleQualifiers clause, FileRule rule) {
-    accesses.add(FileRuleParts.of(clause, rule, scope.member.profile().name()));
+  void add(RuleQualifiers qualifiers, FileRule rule) {
+    accesses.add(FileRuleParts.of(qualifiers, rule, scope.member.profile().name()));
   }
 
-  void add(RuleQualifiers clause, ChangeProfileRule rule) {
-    accesses.add(FileRuleParts.of(clause, rule));
-    firstChange = firstChange == null ? clause.source() : firstChange;
-    if (clause.source().isAudited()) {
+  void add(RuleQualifiers qualifiers, ChangeProfileRule rule) {
+    accesses.add(FileRuleParts.of(qualifiers, rule));
+    firstChange = firstChange == null ? qualifiers.source() : firstChange;
+    if (qualifiers.source().isAudited()) {
       scope.findings.warn(
-          Warning.DOWNGRADED, clause.source(), "'audit' has no effect on change_profile rules");
+          Warning.DOWNGRADED, qualifiers.source(), "'audit' has no effect on change_profile rules");
     }
   }
 
   /** Adds the file part of {@code all}. */
-  void addAll(RuleQualifiers clause) {
+  void addAll(RuleQualifiers qualifiers) {
     int half = READ | WRITE | APPEND | LINK | LOCK | MMAP;
     // Exec aside, apparmor_parser's "deny all" covers only the files that the task owns.
-    addImplied(clause, EVERY_PATH, clause.denies() ? half : AcceptBits.forAnyOwner(half), null);
     addImplied(
-        clause.implying(clause.logged(), clause.priority() - ALL_EXEC_DEMOTION),
+        qualifiers, EVERY_PATH, qualifiers.denies() ? half : AcceptBits.forAnyOwner(half), null);
+    addImplied(
+        qualifiers.implying(qualifiers.logged(), qualifiers.priority() - ALL_EXEC_DEMOTION),
         EVERY_PATH,
         AcceptBits.forAnyOwner(EXEC),
         new ExecTransition(ExecIndex.INHERIT, null));
   }
 
   private void addImplied(
-      RuleQualifiers clause, String glob, int bits, @Nullable ExecTransition exec) {
-    accesses.add(FileRuleParts.of(clause, glob, bits, exec));
+      RuleQualifiers qualifiers, String glob, int bits, @Nullable ExecTransition exec) {
+    accesses.add(FileRuleParts.of(qualifiers, glob, bits, exec));
     for (Alias alias : aliases) {
       Optional<NamePattern> moved = alias.apply(Glob.of(glob));
       if (moved.isPresent()) {
-        accesses.add(FileRuleParts.of(clause, moved.get().glob(), bits, exec));
+        accesses.add(FileRuleParts.of(qualifiers, moved.get().glob(), bits, exec));
       }
     }
   }
@@ -115,37 +117,38 @@ final class FileLowering {
     }
     for (FileRuleParts access :
         firstChange == null ? accesses : ChangeProfileFolding.apply(accesses, scope)) {
-      scope.guard(access.clause().source(), () -> lower(access));
+      scope.guard(access.qualifiers().source(), () -> lower(access));
     }
   }
 
   private void lower(FileRuleParts access) {
-    RuleQualifiers clause = access.clause();
+    RuleQualifiers qualifiers = access.qualifiers();
     boolean changes = access.changesProfile();
     RequestPattern name =
-        changes ? scope.glob(access.name()) : scope.filePath(clause.source(), access.name());
+        changes ? scope.glob(access.name()) : scope.filePath(qualifiers.source(), access.name());
     // A link is denied after its target, so that links to other targets stay possible.
-    int onPath = clause.denies() ? access.bits() & ~LINKS : access.bits();
+    int onPath = qualifiers.denies() ? access.bits() & ~LINKS : access.bits();
     if (changes) {
-      scope.suspects.add(clause.source()); // It may be a file rule that was folded in.
+      scope.maybeUnmatchable.add(qualifiers.source()); // It may be a file rule that was folded in.
       changeProfile(access, name);
     } else if (onPath != 0) {
-      scope.addFile(clause.entry(name, onPath, onPath, access.exec()));
+      scope.addFile(qualifiers.entry(name, onPath, onPath, access.exec()));
     }
     int links = access.bits() & LINKS;
     if (links != 0) {
       String second = access.second();
-      RequestPattern target = second == null ? ANY_TARGET : scope.filePath(clause.source(), second);
+      RequestPattern target =
+          second == null ? ANY_TARGET : scope.filePath(qualifiers.source(), second);
       // Only the owner's half ever gets the subset test.
       boolean subset = (second == null || access.subset()) && (links & LINK) != 0;
       scope.addFile(
-          clause.entry(
+          qualifiers.entry(
               name.field(target), links | (subset ? AcceptBits.LINK_SUBSET : 0), links, null));
     }
   }
 
   private void changeProfile(FileRuleParts access, RequestPattern wholeLabel) {
-    RuleQualifiers clause = access.clause();
+    RuleQualifiers qualifiers = access.qualifiers();
     RequestPattern label =
         scope.target.has(Feature.STACKING) ? wholeLabel : unstacked(access, wholeLabel);
     RequestPattern program = access.second() == null ? ANY_PROGRAM : scope.glob(access.second());
@@ -154,9 +157,9 @@ final class FileLowering {
         access.exec() == null
             ? null
             : new ExecTransition(access.exec().mode() & ExecIndex.UNSAFE, null);
-    scope.addFile(clause.entry(label, AcceptBits.CHANGE_PROFILE | ON_EXEC, 0, null));
-    scope.addFile(clause.entry(program, ON_EXEC, 0, null));
-    scope.addFile(clause.entry(program.field(label), ON_EXEC | exec, 0, mode));
+    scope.addFile(qualifiers.entry(label, AcceptBits.CHANGE_PROFILE | ON_EXEC, 0, null));
+    scope.addFile(qualifiers.entry(program, ON_EXEC, 0, null));
+    scope.addFile(qualifiers.entry(program.field(label), ON_EXEC | exec, 0, mode));
   }
 
   /** Before stacking, the kernel looked up a namespace and a name as two fields. */
@@ -165,14 +168,15 @@ final class FileLowering {
     LabelText parts = LabelText.split(text);
     if (text.startsWith("&")) {
       scope.findings.error(
-          access.clause().source(),
+          access.qualifiers().source(),
           "cannot stack onto " + text + ": " + scope.target.whyNot(Feature.STACKING));
     } else if (parts != null) {
       String lead = parts.slashes() && isStarredComponent(parts.name()) ? "?" : "";
       return scope.glob(parts.namespace()).field(scope.glob(lead + parts.name()));
     } else if (text.isEmpty() || text.startsWith(":")) {
       scope.findings.error(
-          access.clause().source(), "'" + text + "' is not a label; write name or :namespace:name");
+          access.qualifiers().source(),
+          "'" + text + "' is not a label; write name or :namespace:name");
     }
     return wholeLabel;
   }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param subset whether a link with a target must not widen its permissions
  */
 record FileRuleParts(
-    RuleQualifiers clause,
+    RuleQualifiers qualifiers,
     String name,
     @Nullable String second,
     boolean subset,
@@ -22,9 +22,11 @@ record FileRuleParts(
     @Nullable ExecTransition exec) {
 
   /** Returns the parts of a rule in the profile with the local name {@code profile}. */
-  static FileRuleParts of(RuleQualifiers clause, FileRule rule, String profile) {
-    int half = AcceptBits.of(rule.permissions(), FileRuleParts::bits, 0);
-    half |= rule.exec().isPresent() ? AcceptBits.EXEC : 0;
+  static FileRuleParts of(RuleQualifiers qualifiers, FileRule rule, String profile) {
+    int half = rule.exec().isPresent() ? AcceptBits.EXEC : 0;
+    for (FilePermission permission : rule.permissions()) {
+      half |= bits(permission);
+    }
     int bits =
         switch (rule.ownership()) {
           case ANY -> AcceptBits.forAnyOwner(half);
@@ -32,7 +34,7 @@ record FileRuleParts(
           case OTHER -> half << AcceptBits.OTHER_SHIFT;
         };
     return new FileRuleParts(
-        clause,
+        qualifiers,
         rule.path().glob(),
         rule.linkTarget().isPresent() ? rule.linkTarget().get().glob() : null,
         rule.isSubset(),
@@ -41,12 +43,12 @@ record FileRuleParts(
   }
 
   /** With a program, the exec bits make safe and unsafe rules for it conflict. */
-  static FileRuleParts of(RuleQualifiers clause, ChangeProfileRule rule) {
+  static FileRuleParts of(RuleQualifiers qualifiers, ChangeProfileRule rule) {
     if (rule.program().isEmpty()) {
-      return of(clause, rule.target().glob(), AcceptBits.CHANGE_PROFILE, null);
+      return of(qualifiers, rule.target().glob(), AcceptBits.CHANGE_PROFILE, null);
     }
     return new FileRuleParts(
-        clause,
+        qualifiers,
         rule.target().glob(),
         rule.program().get().glob(),
         false,
@@ -55,8 +57,8 @@ record FileRuleParts(
   }
 
   static FileRuleParts of(
-      RuleQualifiers clause, String name, int bits, @Nullable ExecTransition exec) {
-    return new FileRuleParts(clause, name, null, false, bits, exec);
+      RuleQualifiers qualifiers, String name, int bits, @Nullable ExecTransition exec) {
+    return new FileRuleParts(qualifiers, name, null, false, bits, exec);
   }
 
   private static int bits(FilePermission permission) {

@@ -3,6 +3,7 @@ package io.github.aamatch.pack.compile;
 import io.github.aamatch.core.layout.ClassLayout;
 import io.github.aamatch.core.layout.ClassLayouts;
 import io.github.aamatch.match.profile.PackedProfile;
+import io.github.aamatch.match.question.SocketAddresses;
 import io.github.aamatch.rules.Alias;
 import io.github.aamatch.rules.AllRule;
 import io.github.aamatch.rules.ChangeProfileRule;
@@ -35,11 +36,11 @@ final class Lowering {
   static void lower(LoweringContext scope, ProfileSet set, PackedProfile.Flags flags) {
     Lowering lowering = new Lowering(scope, set.aliases());
     for (Statement statement : set.applyAliases(scope.member.profile().statements())) {
-      RuleQualifiers clause = RuleQualifiers.of(statement);
+      RuleQualifiers qualifiers = RuleQualifiers.of(statement);
       if (statement.rule() instanceof FileRule file) {
-        lowering.files.add(clause, file);
+        lowering.files.add(qualifiers, file);
       } else {
-        scope.guard(statement, () -> lowering.add(clause, statement.rule()));
+        scope.guard(statement, () -> lowering.add(qualifiers, statement.rule()));
       }
       if (statement.effect() == Statement.Effect.PROMPT && !scope.target.hasPermissionTables()) {
         scope.findings.warn(
@@ -55,51 +56,53 @@ final class Lowering {
   }
 
   /** Capabilities and resource limits have no entries: they are fields of the profile. */
-  private void add(RuleQualifiers clause, Rule rule) {
+  private void add(RuleQualifiers qualifiers, Rule rule) {
     ClassLayout type = ClassLayouts.of(rule);
     if (type != null) {
-      classes.add(clause, type, rule);
+      classes.add(qualifiers, type, rule);
     } else if (rule instanceof UnixRule unix) {
-      new UnixLowering(scope, clause, unix).lower();
+      new UnixLowering(scope, qualifiers, unix).lower();
     } else if (rule instanceof NetworkRule network) {
-      addNetwork(clause, network);
+      addNetwork(qualifiers, network);
     } else if (rule instanceof ChangeProfileRule change) {
-      files.add(clause, change);
+      files.add(qualifiers, change);
     } else if (rule instanceof MountRule mount) {
-      mounts.add(clause, mount);
+      mounts.add(qualifiers, mount);
     } else if (rule instanceof PivotRootRule pivot) {
-      mounts.add(clause, pivot);
+      mounts.add(qualifiers, pivot);
     } else if (rule instanceof AllRule) {
-      addAll(clause);
+      addAll(qualifiers);
     }
   }
 
   /** A rule that covers the unix family covers every address there, with every permission. */
-  private void addNetwork(RuleQualifiers clause, NetworkRule rule) {
-    new NetworkLowering(scope, clause, rule).lower();
+  private void addNetwork(RuleQualifiers qualifiers, NetworkRule rule) {
+    new NetworkLowering(scope, qualifiers, rule).lower();
     for (Sockets sockets : Sockets.of(rule)) {
-      if (sockets.family() == Sockets.UNIX) {
+      if (sockets.family() == SocketAddresses.UNIX) {
         // Here apparmor_parser takes "audit" to mean quiet when the rule denies.
-        RuleQualifiers unix = clause.implying(clause.source().isAudited(), 0);
+        RuleQualifiers unix = qualifiers.implying(qualifiers.source().isAudited(), 0);
         new UnixLowering(scope, unix, UnixRule.of()).lower(sockets);
       }
     }
   }
 
-  /** Returns the clause of what {@code all} stands for, where only "audit deny all" is quiet. */
+  /**
+   * Returns the qualifiers of what {@code all} stands for, where only "audit deny all" is quiet.
+   */
   static RuleQualifiers partOfAll(RuleQualifiers all) {
     return all.implying(all.source().isAudited(), all.priority());
   }
 
   private void addAll(RuleQualifiers all) {
-    RuleQualifiers clause = partOfAll(all);
+    RuleQualifiers qualifiers = partOfAll(all);
     UnixRule unix = UnixRule.of();
     new UnixLowering(scope, all.implying(all.denies() || all.logged(), all.priority()), unix)
         .lower(Sockets.of(unix));
-    new NetworkLowering(scope, clause, NetworkRule.of()).lower();
-    files.addAll(clause);
+    new NetworkLowering(scope, qualifiers, NetworkRule.of()).lower();
+    files.addAll(qualifiers);
     for (ClassLayout type : ClassLayouts.ALL) {
-      classes.add(clause, type, type.rule(0));
+      classes.add(qualifiers, type, type.rule(0));
     }
     for (Rule part :
         List.of(
@@ -107,7 +110,7 @@ final class Lowering {
             MountRule.of(Operation.REMOUNT),
             MountRule.of(Operation.UMOUNT),
             PivotRootRule.of())) {
-      add(clause, part);
+      add(qualifiers, part);
     }
   }
 }

@@ -34,7 +34,7 @@ final class LoweringContext {
   final List<LoweredRule> classes = new ArrayList<>();
 
   /** The statements with a path or link target that no request may have. */
-  final Set<Statement> suspects = Collections.newSetFromMap(new IdentityHashMap<>());
+  final Set<Statement> maybeUnmatchable = Collections.newSetFromMap(new IdentityHashMap<>());
 
   private final SharedParts shared;
   private final Limits limits;
@@ -54,8 +54,8 @@ final class LoweringContext {
   }
 
   /** Adds an entry for a class other than files. */
-  void add(RuleQualifiers clause, RequestPattern query, int bits) {
-    add(clause.entry(query, bits));
+  void add(RuleQualifiers qualifiers, RequestPattern query, int bits) {
+    add(qualifiers.entry(query, bits));
   }
 
   void add(LoweredRule entry) {
@@ -74,9 +74,9 @@ final class LoweringContext {
   }
 
   /** Tells whether the target has a feature, and warns that {@code rules} need it if not. */
-  boolean enforces(Feature feature, RuleQualifiers clause, String rules) {
-    if (!target.has(feature) && !clause.implied()) {
-      notEnforced(clause.source(), rules + " are", feature);
+  boolean enforces(Feature feature, RuleQualifiers qualifiers, String rules) {
+    if (!target.has(feature) && !qualifiers.implied()) {
+      notEnforced(qualifiers.source(), rules + " are", feature);
     }
     return target.has(feature);
   }
@@ -111,7 +111,7 @@ final class LoweringContext {
   RequestPattern filePath(Statement source, String text) {
     SharedParts.PathGlob path = shared.path(text);
     if (!path.matchable()) {
-      suspects.add(source);
+      maybeUnmatchable.add(source);
     }
     return path.query();
   }

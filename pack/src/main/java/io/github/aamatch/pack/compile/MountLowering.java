@@ -67,7 +67,7 @@ final class MountLowering {
     this.scope = scope;
   }
 
-  void add(RuleQualifiers clause, MountRule rule) {
+  void add(RuleQualifiers qualifiers, MountRule rule) {
     int forced = rule.operation() == Operation.REMOUNT ? REMOUNT : 0;
     List<Integer> required = new ArrayList<>();
     List<Integer> optional = new ArrayList<>();
@@ -89,27 +89,28 @@ final class MountLowering {
     Conditions conditions =
         new Conditions(text(rule.mountPoint()), text(rule.source()), types, required, optional);
     int bit = rule.operation() == Operation.UMOUNT ? Access.UMOUNT : Access.MOUNT;
-    add(clause, conditions, bit, Optional.empty());
+    add(qualifiers, conditions, bit, Optional.empty());
   }
 
-  void add(RuleQualifiers clause, PivotRootRule rule) {
+  void add(RuleQualifiers qualifiers, PivotRootRule rule) {
     List<Integer> all = List.of(ALL);
     Conditions roots =
         new Conditions(text(rule.newRoot()), text(rule.oldRoot()), Set.of(), all, all);
-    add(clause, roots, Access.PIVOT_ROOT, rule.target());
+    add(qualifiers, roots, Access.PIVOT_ROOT, rule.target());
     if (rule.target().isPresent()) {
       scope.findings.warn(
           Warning.NOT_ENFORCED,
-          clause.source(),
+          qualifiers.source(),
           "a change of profile at pivot_root is not enforced: no kernel makes it");
     }
   }
 
-  private void add(RuleQualifiers clause, Conditions rule, int bit, Optional<NamePattern> target) {
-    if (scope.enforces(Feature.MOUNT, clause, "mount rules")) {
+  private void add(
+      RuleQualifiers qualifiers, Conditions rule, int bit, Optional<NamePattern> target) {
+    if (scope.enforces(Feature.MOUNT, qualifiers, "mount rules")) {
       List<?> key =
           Arrays.asList(rule.point, rule.source, rule.types, rule.required, rule.optional, target);
-      merger.add(clause, rule, bit, key);
+      merger.add(qualifiers, rule, bit, key);
     }
   }
 
@@ -121,7 +122,7 @@ final class MountLowering {
     merger.lower(scope, this::encode);
   }
 
-  private void encode(RuleQualifiers clause, Conditions rule, int own, int merged) {
+  private void encode(RuleQualifiers qualifiers, Conditions rule, int own, int merged) {
     List<RequestPattern> requests = new ArrayList<>();
     if (own == Access.UMOUNT) {
       requests.add(at(rule.point));
@@ -131,23 +132,23 @@ final class MountLowering {
       for (int required : rule.required) {
         for (int optional : rule.optional) {
           scope.spend(COMBINATION_BYTES);
-          requests.addAll(mounts(clause, rule, new Flags(required, optional)));
+          requests.addAll(mounts(qualifiers, rule, new Flags(required, optional)));
         }
       }
     }
     if (requests.isEmpty() && merged == Access.MOUNT) {
       scope.findings.error(
-          clause.source(),
+          qualifiers.source(),
           "no mount can match this rule: bind, move, remount and propagation take no fstype,"
               + " and the last two take a mount point but no source");
     }
     for (RequestPattern request : requests) {
-      scope.add(clause, request, merged);
+      scope.add(qualifiers, request, merged);
     }
   }
 
   /** Returns a request for each kind of mount that the flags and other conditions allow. */
-  private List<RequestPattern> mounts(RuleQualifiers clause, Conditions rule, Flags flags) {
+  private List<RequestPattern> mounts(RuleQualifiers qualifiers, Conditions rule, Flags flags) {
     int required = flags.required;
     boolean untyped = rule.types.isEmpty();
     boolean canRemount = untyped && rule.source == null;
@@ -166,7 +167,7 @@ final class MountLowering {
       if (!any && rule.source != null) {
         scope.findings.warn(
             Warning.DEPRECATED,
-            clause.source(),
+            qualifiers.source(),
             "the mount point of a change of propagation belongs after '->'");
       }
     }

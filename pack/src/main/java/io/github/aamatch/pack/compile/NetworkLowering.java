@@ -14,13 +14,13 @@ final class NetworkLowering {
   static final int PACKET_CLASS = 30;
 
   private final LoweringContext scope;
-  private final RuleQualifiers clause;
+  private final RuleQualifiers qualifiers;
   private final NetworkRule rule;
   private final int bits;
 
-  NetworkLowering(LoweringContext scope, RuleQualifiers clause, NetworkRule rule) {
+  NetworkLowering(LoweringContext scope, RuleQualifiers qualifiers, NetworkRule rule) {
     this.scope = scope;
-    this.clause = clause;
+    this.qualifiers = qualifiers;
     this.rule = rule;
     this.bits = Sockets.bits(rule.permissions());
   }
@@ -31,12 +31,12 @@ final class NetworkLowering {
     // A faulty interface is an error even where it would be left out.
     scope.name(rule.interfaceName());
     if (!target.matchesSockets() && !target.has(Feature.SOCKET_TABLE)) {
-      scope.enforces(Feature.NETWORK_V8, clause, "network rules");
+      scope.enforces(Feature.NETWORK_V8, qualifiers, "network rules");
     } else if (Sockets.hasConditions(rule) && !matchesAddresses()) {
       scope.notEnforced(
-          clause.source(), "ip, port, label and interface conditions are", Feature.INET_V8);
+          qualifiers.source(), "ip, port, label and interface conditions are", Feature.INET_V8);
     } else if (rule.interfaceName().isPresent() && !target.has(Feature.INTERFACES)) {
-      scope.notEnforced(clause.source(), "interface conditions are", Feature.INTERFACES);
+      scope.notEnforced(qualifiers.source(), "interface conditions are", Feature.INTERFACES);
     }
     for (Sockets sockets : Sockets.of(rule)) {
       lower(sockets);
@@ -57,11 +57,11 @@ final class NetworkLowering {
     if (sockets.isIp() && matchesAddresses()) {
       withAddresses(start, sockets);
     } else {
-      scope.add(clause, start, bits);
+      scope.add(qualifiers, start, bits);
     }
     if (scope.target.has(Feature.PACKETS)) {
       RequestPattern packet = sockets.start(PACKET_CLASS);
-      scope.add(clause, packet, AcceptBits.CONTINUE);
+      scope.add(qualifiers, packet, AcceptBits.CONTINUE);
       withPeer(packet.then(sockets.protocolField()), scope.target.has(Feature.INTERFACES));
     }
   }
@@ -71,7 +71,7 @@ final class NetworkLowering {
   }
 
   private void withAddresses(RequestPattern start, Sockets sockets) {
-    scope.add(clause, start, AcceptBits.CONTINUE | (bits & AcceptBits.CREATE));
+    scope.add(qualifiers, start, AcceptBits.CONTINUE | (bits & AcceptBits.CREATE));
     RequestPattern socket = start.then(sockets.protocolField());
     withPeer(socket, false);
     RequestPattern local =
@@ -123,7 +123,7 @@ final class NetworkLowering {
 
   /** Every step logs all the rule's permissions, even one that grants none of them yet. */
   private RequestPattern add(RequestPattern query, int granted) {
-    scope.add(clause.entry(query, granted, bits, null));
+    scope.add(qualifiers.entry(query, granted, bits, null));
     return query;
   }
 }

@@ -8,7 +8,6 @@ import io.github.aamatch.core.layout.RequestField;
 import io.github.aamatch.rules.Alias;
 import io.github.aamatch.rules.ChangeProfileRule;
 import io.github.aamatch.rules.FileRule;
-import io.github.aamatch.rules.IoUringRule;
 import io.github.aamatch.rules.MountRule;
 import io.github.aamatch.rules.NamePattern;
 import io.github.aamatch.rules.NetworkRule;
@@ -81,7 +80,11 @@ final class ProfileChecks {
 
   private void checkRule(Statement statement) {
     Rule rule = statement.rule();
-    boolean expands = !(rule instanceof NetworkRule || rule instanceof IoUringRule);
+    ClassLayout type = ClassLayouts.of(rule);
+    boolean expands =
+        type == null
+            ? !(rule instanceof NetworkRule)
+            : !type.has(ClassLayout.Trait.KEEPS_VARIABLES);
     refuseVariables(statement, patterns(rule), expands);
   }
 

@@ -107,12 +107,12 @@ final class ProfileFields {
     for (Statement statement : scope.member.profile().statements()) {
       boolean all = statement.rule() instanceof AllRule;
       if (all || statement.rule() instanceof CapabilityRule) {
-        RuleQualifiers clause =
+        RuleQualifiers qualifiers =
             all ? Lowering.partOfAll(RuleQualifiers.of(statement)) : RuleQualifiers.of(statement);
         long mask =
-            statement.rule() instanceof CapabilityRule rule ? mask(scope, clause, rule) : -1;
-        long logged = clause.logged() ? mask : 0;
-        if (clause.denies()) {
+            statement.rule() instanceof CapabilityRule rule ? mask(scope, qualifiers, rule) : -1;
+        long logged = qualifiers.logged() ? mask : 0;
+        if (qualifiers.denies()) {
           deny |= mask;
           quiet |= logged;
         } else {
@@ -124,14 +124,14 @@ final class ProfileFields {
     return new Capabilities(allow & ~deny, audit & ~deny, quiet, 0, true, null);
   }
 
-  private static long mask(LoweringContext scope, RuleQualifiers clause, CapabilityRule rule) {
+  private static long mask(LoweringContext scope, RuleQualifiers qualifiers, CapabilityRule rule) {
     long mask = rule.names().isEmpty() ? -1 : 0;
     for (String name : rule.names()) {
       boolean merged = ONCE_SYS_ADMIN.contains(name) && !scope.target.hasCapability(name);
       if (merged) {
         scope.findings.warn(
             Warning.DOWNGRADED,
-            clause.source(),
+            qualifiers.source(),
             "the kernel has no capability " + name + ", so sys_admin stands for it");
       }
       mask |= 1L << Linux.CAPABILITIES.indexOf(merged ? "sys_admin" : name);

@@ -16,17 +16,17 @@ final class RuleMerger<R> {
   /** Lowers one rule. */
   interface Encoder<R> {
     /** Takes the bits of the rule itself, and those of all that it is merged with. */
-    void encode(RuleQualifiers clause, R rule, int own, int merged);
+    void encode(RuleQualifiers qualifiers, R rule, int own, int merged);
   }
 
-  private record Item<R>(RuleQualifiers clause, R rule, int bits, List<?> key) {}
+  private record Item<R>(RuleQualifiers qualifiers, R rule, int bits, List<?> key) {}
 
   private final List<Item<R>> items = new ArrayList<>();
   private final Map<List<?>, Integer> merged = new HashMap<>();
 
-  void add(RuleQualifiers clause, R rule, int bits, List<?> conditions) {
-    List<?> key = clause.key(conditions);
-    items.add(new Item<>(clause, rule, bits, key));
+  void add(RuleQualifiers qualifiers, R rule, int bits, List<?> conditions) {
+    List<?> key = qualifiers.key(conditions);
+    items.add(new Item<>(qualifiers, rule, bits, key));
     merged.put(key, merged.getOrDefault(key, 0) | bits);
   }
 
@@ -35,7 +35,8 @@ final class RuleMerger<R> {
     for (Item<R> item : items) {
       int all = merged.getOrDefault(item.key, 0);
       scope.guard(
-          item.clause.source(), () -> encoder.encode(item.clause, item.rule, item.bits, all));
+          item.qualifiers.source(),
+          () -> encoder.encode(item.qualifiers, item.rule, item.bits, all));
     }
   }
 }

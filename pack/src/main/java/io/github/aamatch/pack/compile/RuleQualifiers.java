@@ -29,17 +29,17 @@ record RuleQualifiers(
     return effect == Effect.DENY;
   }
 
-  /** Returns the clause of a rule that the source brings along. */
+  /** Returns the qualifiers of a rule that the source brings along. */
   RuleQualifiers implying(boolean newLogged, int newPriority) {
     return new RuleQualifiers(source, effect, newLogged, newPriority, true);
   }
 
-  /** Returns an entry that logs all its bits, if this clause logs. */
+  /** Returns an entry that logs all its bits, if these qualifiers log. */
   LoweredRule entry(RequestPattern query, int bits) {
     return entry(query, bits, bits, null);
   }
 
-  /** Returns an entry that logs {@code loggedBits}, if this clause logs. */
+  /** Returns an entry that logs {@code loggedBits}, if these qualifiers log. */
   LoweredRule entry(RequestPattern query, int bits, int loggedBits, @Nullable ExecTransition exec) {
     RulePermissions perms =
         RulePermissions.of(effect, priority, bits, logged ? loggedBits : 0, query.exact(), exec);

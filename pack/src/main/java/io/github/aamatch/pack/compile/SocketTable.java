@@ -40,23 +40,23 @@ final class SocketTable {
     return table.used ? table.rows() : null;
   }
 
-  private void add(RuleQualifiers clause, Rule rule) {
+  private void add(RuleQualifiers qualifiers, Rule rule) {
     if (rule instanceof NetworkRule network) {
-      add(clause, Sockets.of(network));
+      add(qualifiers, Sockets.of(network));
     } else if (rule instanceof AllRule) {
-      add(Lowering.partOfAll(clause), Sockets.of(NetworkRule.of()));
+      add(Lowering.partOfAll(qualifiers), Sockets.of(NetworkRule.of()));
     } else if (rule instanceof UnixRule unix) {
-      add(clause, clause.denies() ? List.of() : List.of(Sockets.of(unix)));
+      add(qualifiers, qualifiers.denies() ? List.of() : List.of(Sockets.of(unix)));
     }
   }
 
-  private void add(RuleQualifiers clause, List<Sockets> families) {
+  private void add(RuleQualifiers qualifiers, List<Sockets> families) {
     used = true;
     for (Sockets sockets : families) {
-      (clause.denies() ? deny : allow)[sockets.family()] |= sockets.types();
+      (qualifiers.denies() ? deny : allow)[sockets.family()] |= sockets.types();
       // apparmor_parser has this the wrong way round: it is "audit deny" that is quiet here.
-      if (clause.logged() != clause.denies()) {
-        (clause.denies() ? quiet : audit)[sockets.family()] |= sockets.types();
+      if (qualifiers.logged() != qualifiers.denies()) {
+        (qualifiers.denies() ? quiet : audit)[sockets.family()] |= sockets.types();
       }
     }
   }

@@ -1,6 +1,9 @@
 package io.github.aamatch.pack.compile;
 
 import io.github.aamatch.core.internal.Linux;
+import io.github.aamatch.core.layout.PermissionWords;
+import io.github.aamatch.match.profile.AcceptWords;
+import io.github.aamatch.match.question.SocketAddresses;
 import io.github.aamatch.rules.Endpoint;
 import io.github.aamatch.rules.NetworkRule;
 import io.github.aamatch.rules.SocketPermission;
@@ -17,7 +20,6 @@ import java.util.Set;
  */
 record Sockets(int family, int types, int protocol) {
   static final int ANY = -1;
-  static final int UNIX = 1;
 
   /** The types that a rule with only a family stands for: all that have a name, but dccp. */
   static final int COMMON_TYPES = 0x43e;
@@ -34,18 +36,6 @@ record Sockets(int family, int types, int protocol) {
   static final int LISTEN_FOLLOWS = 2;
   static final int OPTION_FOLLOWS = 4;
 
-  private static final int ALL_BITS =
-      PEER_BITS
-          | OPTION_BITS
-          | AcceptBits.CREATE
-          | AcceptBits.SHUTDOWN
-          | AcceptBits.SETATTR
-          | AcceptBits.GETATTR
-          | AcceptBits.BIND
-          | AcceptBits.LISTEN;
-
-  private static final int INET = 2;
-  private static final int INET6 = 10;
   private static final int DECNET = 12;
 
   /** What apparmor_parser writes for icmp: the protocol's bit, in place of its number. */
@@ -58,7 +48,7 @@ record Sockets(int family, int types, int protocol) {
     boolean onlyIp = type.equals("tcp") || type.equals("udp") || hasConditions(rule);
     boolean everything = type.isEmpty() && rule.family().isEmpty() && !onlyIp;
     int named = rule.family().isPresent() ? Linux.FAMILIES.indexOf(rule.family().get()) : ANY;
-    int only = icmp ? INET : named;
+    int only = icmp ? SocketAddresses.INET : named;
     int types = everything ? ANY : types(type);
     List<Sockets> all = new ArrayList<>();
     for (int family = 0; family < Linux.FAMILIES.size(); family++) {
@@ -74,7 +64,7 @@ record Sockets(int family, int types, int protocol) {
   /** Returns the sockets of a unix rule. */
   static Sockets of(UnixRule rule) {
     int types = rule.type().isPresent() ? types(rule.type().get()) : ANY;
-    return new Sockets(UNIX, types, ANY);
+    return new Sockets(SocketAddresses.UNIX, types, ANY);
   }
 
   private static int types(String name) {
@@ -101,7 +91,7 @@ record Sockets(int family, int types, int protocol) {
   }
 
   boolean isIp() {
-    return family == INET || family == INET6;
+    return SocketAddresses.isIp(family);
   }
 
   /** Returns the start of a request: class, family and type. */
@@ -123,23 +113,10 @@ record Sockets(int family, int types, int protocol) {
 
   /** Returns the {@link AcceptBits} of a rule's permissions. */
   static int bits(Set<SocketPermission> permissions) {
-    return AcceptBits.of(permissions, Sockets::bit, ALL_BITS);
-  }
-
-  private static int bit(SocketPermission permission) {
-    return switch (permission) {
-      case CREATE -> AcceptBits.CREATE;
-      case BIND -> AcceptBits.BIND;
-      case LISTEN -> AcceptBits.LISTEN;
-      case ACCEPT -> AcceptBits.ACCEPT;
-      case CONNECT -> AcceptBits.CONNECT;
-      case SHUTDOWN -> AcceptBits.SHUTDOWN;
-      case GETATTR -> AcceptBits.GETATTR;
-      case SETATTR -> AcceptBits.SETATTR;
-      case GETOPT -> AcceptBits.GETOPT;
-      case SETOPT -> AcceptBits.SETOPT;
-      case SEND -> AcceptBits.SEND;
-      case RECEIVE -> AcceptBits.RECEIVE;
-    };
+    int mask = permissions.isEmpty() ? PermissionWords.SOCKET.all() : 0;
+    for (SocketPermission permission : permissions) {
+      mask |= PermissionWords.SOCKET.bit(permission);
+    }
+    return AcceptWords.encodeOther(mask);
   }
 }

@@ -23,12 +23,12 @@ final class UnixLowering {
           | AcceptBits.ACCEPT;
 
   private final LoweringContext scope;
-  private final RuleQualifiers clause;
+  private final RuleQualifiers qualifiers;
   private final UnixRule rule;
 
-  UnixLowering(LoweringContext scope, RuleQualifiers clause, UnixRule rule) {
+  UnixLowering(LoweringContext scope, RuleQualifiers qualifiers, UnixRule rule) {
     this.scope = scope;
-    this.clause = clause;
+    this.qualifiers = qualifiers;
     this.rule = rule;
   }
 
@@ -38,26 +38,27 @@ final class UnixLowering {
    */
   void lower() {
     Sockets sockets = Sockets.of(rule);
-    if (!clause.denies()) {
+    if (!qualifiers.denies()) {
       NetworkRule coarse = NetworkRule.of(rule.permissions().toArray(new SocketPermission[0]));
       boolean implied = matchesAddresses();
       new NetworkLowering(
               scope,
-              new RuleQualifiers(clause.source(), clause.effect(), clause.logged(), 0, implied),
+              new RuleQualifiers(
+                  qualifiers.source(), qualifiers.effect(), qualifiers.logged(), 0, implied),
               coarse)
           .lower(sockets);
     }
     if (matchesAddresses()) {
       lower(sockets);
-    } else if (clause.denies()) {
-      scope.notEnforced(clause.source(), "deny unix rules are", Feature.UNIX_V9);
+    } else if (qualifiers.denies()) {
+      scope.notEnforced(qualifiers.source(), "deny unix rules are", Feature.UNIX_V9);
     } else if (scope.target.matchesSockets() || scope.target.has(Feature.SOCKET_TABLE)) {
       scope.findings.warn(
           Warning.DOWNGRADED,
-          clause.source(),
+          qualifiers.source(),
           "unix rules hold for any address and peer: " + scope.target.whyNot(Feature.UNIX_V9));
     } else {
-      scope.notEnforced(clause.source(), "unix rules are", Feature.NETWORK_V8);
+      scope.notEnforced(qualifiers.source(), "unix rules are", Feature.NETWORK_V8);
     }
   }
 
@@ -87,7 +88,7 @@ final class UnixLowering {
           bits & AcceptBits.LISTEN);
       if ((bits & Sockets.OPTION_BITS) != 0) {
         RequestPattern option = own.then(Sockets.OPTION_FOLLOWS).then(RequestPattern.anyBytes(2));
-        scope.add(clause.entry(option, bits & Sockets.OPTION_BITS, Sockets.OPTION_BITS, null));
+        scope.add(qualifiers.entry(option, bits & Sockets.OPTION_BITS, Sockets.OPTION_BITS, null));
       }
     }
     RequestPattern peer = address(rule.peerAddress()).field(scope.name(rule.peerLabel()));
@@ -105,7 +106,7 @@ final class UnixLowering {
 
   private void add(RequestPattern query, int bits) {
     if (bits != 0) {
-      scope.add(clause, query, bits);
+      scope.add(qualifiers, query, bits);
     }
   }
 

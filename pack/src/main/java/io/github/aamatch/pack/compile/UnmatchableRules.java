@@ -27,7 +27,6 @@ import org.jspecify.annotations.Nullable;
  * form too.
  */
 final class UnmatchableRules {
-  static final String KIND = "rule-unmatchable";
 
   /** For one profile. Finding the position of a built statement takes a search. */
   private static final int MOST_WARNINGS = 1000;
@@ -64,8 +63,8 @@ final class UnmatchableRules {
     for (Statement statement : profile.statements()) {
       Rule rule = statement.rule();
       if (rule instanceof FileRule file
-          && !scope.suspects.isEmpty()
-          && scope.suspects.contains(statement)) {
+          && !scope.maybeUnmatchable.isEmpty()
+          && scope.maybeUnmatchable.contains(statement)) {
         check(statement, "path", Optional.of(file.path()), aliases);
         check(statement, "link target", file.linkTarget(), aliases);
       } else if (rule instanceof ChangeProfileRule change) {
@@ -98,7 +97,9 @@ final class UnmatchableRules {
             : "the kernel's paths start with / and have no part that is empty, . or ..";
     String glob = CompileDiagnostics.shorten(path.get().glob());
     scope.findings.warn(
-        KIND, statement, "no request can match the %s '%s': %s".formatted(what, glob, reason));
+        Warning.UNMATCHABLE,
+        statement,
+        "no request can match the %s '%s': %s".formatted(what, glob, reason));
   }
 
   private boolean canMatch(@Nullable Statement statement, NamePattern path, boolean directory) {
