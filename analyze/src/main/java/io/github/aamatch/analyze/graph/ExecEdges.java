@@ -70,7 +70,7 @@ public final class ExecEdges {
     List<ExecEdge> edges = new ArrayList<>();
     for (Question.Exec exec : examples.all()) {
       WorkBudget.stopIfInterrupted();
-      ExecTarget how = examples.ruleFor(exec);
+      ExecTarget how = examples.targetOf(exec);
       if (how != null) {
         boolean attaches = how.lookup() == ExecTarget.Lookup.ATTACHMENT;
         ResolvedLabel next = attaches ? winner(task, exec, examples.onlyCandidate(exec)) : null;

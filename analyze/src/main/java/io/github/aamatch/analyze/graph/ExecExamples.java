@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze.graph;
 
+import io.github.aamatch.analyze.wider.ExecRule;
 import io.github.aamatch.analyze.forms.AttachmentPerms;
 import io.github.aamatch.analyze.forms.CompiledProfiles;
 import io.github.aamatch.analyze.forms.ExecTarget;
@@ -69,7 +70,7 @@ final class ExecExamples {
     }
 
     /** Whether a search fits the limit must not depend on the states that others have added. */
-    private synchronized void lend(String namespace, Consumer<Candidates> search) {
+    private synchronized void use(String namespace, Consumer<Candidates> search) {
       Candidates used = byNamespace.remove(namespace);
       Candidates all =
           used != null
@@ -84,7 +85,7 @@ final class ExecExamples {
         if (used == null) {
           throw e;
         }
-        lend(namespace, search);
+        use(namespace, search);
       }
     }
   }
@@ -126,7 +127,7 @@ final class ExecExamples {
     }
     if (!rivals.isEmpty()) {
       Predicate<Perms> attaches =
-          perms -> scope(perms) == Scope.TOP_LEVEL || scope(perms) == Scope.CHILDREN;
+          perms -> ExecRule.of(profile, perms).attaches();
       PermsAutomaton files = paths.toward(attaches);
       addContested(
           new PathSet(
@@ -159,14 +160,14 @@ final class ExecExamples {
         };
     try {
       if (scope == Scope.TOP_LEVEL) {
-        topLevel.lend(profile.namespace(), all -> search(scope, files, all, 1, 1, budget()));
+        topLevel.use(profile.namespace(), all -> search(scope, files, all, 1, 1, budget()));
       } else {
         search(scope, files, new Candidates(candidates, budget()), 1, 1, budget());
       }
     } catch (LimitExceededException e) {
       // Together, n globs can take 2^n states. One by one, a rival may take each program tried.
       complete = false;
-      programs.removeIf(exec -> scope(permsOf(exec)) == scope);
+      programs.removeIf(exec -> scope(ruleFor(exec)) == scope);
       WorkBudget work = budget();
       search(scope, files, new Candidates(List.of(), work), 1, TRIES_ALONE, work);
       for (LoadedProfile one : candidates) {
@@ -203,7 +204,7 @@ final class ExecExamples {
             unrivalled.put(exec, found.get(0));
           }
           for (LoadedProfile one : found) {
-            if (found.size() > 1 || !AttachmentPerms.attributes(one.rules()).isEmpty()) {
+            if (found.size() > 1 || ExecRule.needsAttributes(one)) {
               rivals.put(one.name(), one.rules());
             }
           }
@@ -227,37 +228,25 @@ final class ExecExamples {
   }
 
   /** Returns the mode that the rules give a program; null if they keep it in the profile. */
-  @Nullable ExecTarget ruleFor(Question.Exec exec) {
-    return leaves(permsOf(exec));
+  @Nullable ExecTarget targetOf(Question.Exec exec) {
+    ExecRule rule = ruleFor(exec);
+    return scope(rule) == null ? null : rule.target();
   }
 
-  private Perms permsOf(Question.Exec exec) {
-    RuleTable files = Objects.requireNonNull(profile.rules().file());
-    int state = files.start();
-    for (byte value : Bytes.encode(exec.program().path())) {
-      state = files.tables().next(state, value);
-    }
-    return files.perms(state, exec.owner());
+  private ExecRule ruleFor(Question.Exec exec) {
+    return ExecRule.of(profile, exec.program().path(), exec.owner());
   }
 
-  private @Nullable ExecTarget leaves(Perms perms) {
-    if ((perms.allow() & Access.EXEC) == 0) {
-      return null;
-    }
-    ExecTarget how = ExecTarget.of(profile.rules(), perms.exec());
-    return how.lookup() == Lookup.NONE && how.fallback() == Fallback.INHERIT ? null : how;
-  }
-
-  /** A name that stacks goes on top of the profile that attaches. */
   private @Nullable Scope scope(Perms perms) {
-    ExecTarget how = leaves(perms);
-    if (how == null) {
+    return scope(ExecRule.of(profile, perms));
+  }
+
+  /** Returns null for a rule that lets no task out of the profile. */
+  private static @Nullable Scope scope(ExecRule rule) {
+    ExecTarget how = rule.target();
+    if (how == null || (how.lookup() == Lookup.NONE && how.fallback() == Fallback.INHERIT)) {
       return null;
-    } else if (how.lookup() == Lookup.NAME
-        ? !how.name().startsWith("&")
-        : how.lookup() == Lookup.NONE) {
-      return Scope.NO_ATTACHMENT;
     }
-    return (perms.exec() & ExecIndex.CHILD) != 0 ? Scope.CHILDREN : Scope.TOP_LEVEL;
+    return !rule.attaches() ? Scope.NO_ATTACHMENT : rule.child() ? Scope.CHILDREN : Scope.TOP_LEVEL;
   }
 }

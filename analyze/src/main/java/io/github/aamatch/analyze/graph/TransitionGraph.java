@@ -108,7 +108,7 @@ public final class TransitionGraph {
         decider.tree().children(loaded.id()).stream()
             .filter(child -> child.rules().isHat() && !loaded.rules().isHat())
             .map(LoadedProfile::name)
-            .filter(hat -> !loaded.isUnconfined() || mayWear(task, hat))
+            .filter(hat -> !loaded.isUnconfined() || mayChangeHat(task, hat))
             .sorted()
             .toList();
     // From unconfined mode a task can get to any profile, which would only clutter the picture.
@@ -128,7 +128,7 @@ public final class TransitionGraph {
     return new Exits(execs.of(decider, task), hats, changes);
   }
 
-  private boolean mayWear(ResolvedLabel task, ProfileName hat) {
+  private boolean mayChangeHat(ResolvedLabel task, ProfileName hat) {
     Question change = new Question.ChangeHat(List.of(Names.base(hat.name())));
     return decider.decide(task, change).error() == null;
   }

@@ -1,5 +1,7 @@
 package io.github.aamatch.analyze.wider;
 
+import io.github.aamatch.core.internal.Bytes;
+import io.github.aamatch.match.profile.RuleTable;
 import io.github.aamatch.analyze.forms.AttachmentPerms;
 import io.github.aamatch.analyze.forms.ExecTarget;
 import io.github.aamatch.analyze.forms.ExecTarget.Fallback;
@@ -19,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param child whether an attachment is looked for among the profile's children
  * @param candidates the profiles that can attach to those programs, if the rule looks for one
  */
-record ExecRule(@Nullable ExecTarget target, boolean child, List<LoadedProfile> candidates) {
+public record ExecRule(@Nullable ExecTarget target, boolean child, List<LoadedProfile> candidates) {
   /** An unconfined task runs every program as if by {@code pix}. */
   private static final ExecRule UNCONFINED =
       new ExecRule(
@@ -27,7 +29,15 @@ record ExecRule(@Nullable ExecTarget target, boolean child, List<LoadedProfile> 
 
   private static final ExecRule NONE = new ExecRule(null, false, List.of());
 
-  static ExecRule of(LoadedProfile profile, Perms perms) {
+  /** Returns the rule for one program, without candidates. */
+public static ExecRule of(LoadedProfile profile, String program, boolean owner) {
+RuleTable files = profile.rules().file();
+byte[] path = Bytes.encode(program);
+return of(profile, files == null ? Perms.NONE : files.perms(files.tables().match(files.start(), path, 0, path.length), owner));
+}
+
+/** Returns the rule for the programs that have these permissions, without candidates. */
+public static ExecRule of(LoadedProfile profile, Perms perms) {
     if (profile.isUnconfined()) {
       return UNCONFINED;
     }
@@ -46,7 +56,7 @@ record ExecRule(@Nullable ExecTarget target, boolean child, List<LoadedProfile> 
         : target.lookup() != Lookup.NONE;
   }
 
-  boolean attaches() {
+  public boolean attaches() {
     return target != null && attaches(target);
   }
 
@@ -67,7 +77,7 @@ record ExecRule(@Nullable ExecTarget target, boolean child, List<LoadedProfile> 
     return candidates.size() < 2 && candidates.stream().noneMatch(ExecRule::needsAttributes);
   }
 
-  static boolean needsAttributes(LoadedProfile candidate) {
+  public static boolean needsAttributes(LoadedProfile candidate) {
     return !AttachmentPerms.attributes(candidate.rules()).isEmpty();
   }
 

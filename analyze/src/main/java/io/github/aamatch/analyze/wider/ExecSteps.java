@@ -39,8 +39,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * Finds the execs of a pair of profiles. A product of their file rules, and of the attachments if a
  * rule needs them, sorts all programs into classes that behave alike. The decider then says where
- * one program of each class leads.
- */
+  * one program of each class leads.
+ *
+ * <p>{@link Transitions} sorts programs by one policy, and takes one of each class. That would not
+ * do here: two programs that each side alone treats alike may lead to different pairs of labels,
+ * and a class that is unchanged must be passed over without reading every attachment. */
 final class ExecSteps {
   private static final List<Field> PROGRAM = List.of(Field.NON_DIRECTORY);
 
@@ -101,7 +104,7 @@ final class ExecSteps {
     }
   }
 
-  /** Where neither profile's rule looks for an attachment, {@link #searchRules} has been. */
+  /** Takes the programs for which either rule looks for an attachment; {@link #searchRules} took the rest. */
   private void searchChangedRules() {
     if (!a.isUnconfined() && !b.isUnconfined()) {
       searchAttachments(List.of(paths(a, Use.ATTACH), paths(b, Use.ATTACH)), false);
@@ -279,25 +282,14 @@ final class ExecSteps {
     for (int i = 0; all.isEmpty() && i < candidates.size(); i++) {
       for (String program : Attachments.fewPrograms(candidates.get(i), work)) {
         for (boolean owner : new boolean[] {false, true}) {
-          if (Objects.equals(ruleFor(a, program, owner), before.target())
-              && Objects.equals(ruleFor(b, program, owner), after.target())) {
+          if (Objects.equals(ExecRule.of(a, program, owner).target(), before.target())
+              && Objects.equals(ExecRule.of(b, program, owner).target(), after.target())) {
             all.add(exec(program, owner));
           }
         }
       }
     }
     return all;
-  }
-
-  private static @Nullable ExecTarget ruleFor(
-      LoadedProfile profile, String program, boolean owner) {
-    RuleTable files = profile.rules().file();
-    byte[] path = Bytes.encode(program);
-    Perms perms =
-        files == null
-            ? Perms.NONE
-            : files.perms(files.tables().match(files.start(), path, 0, path.length), owner);
-    return ExecRule.of(profile, perms).target();
   }
 
   private Destination decide(PolicySide side, LoadedProfile profile, Question exec) {
