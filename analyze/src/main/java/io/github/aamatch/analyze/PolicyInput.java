@@ -110,7 +110,7 @@ public final class PolicyInput {
 
   /** Tells whether this is text in which no problem is known, and none would be skipped. */
   boolean isSoundText() {
-    return isText() && skipped == null && found.problems().isEmpty();
+    return texts().size() == sources().size() && skipped == null && found.problems().isEmpty();
   }
 
   /** Like {@link #skippingProblems}, and nobody is told. */
@@ -192,17 +192,12 @@ public final class PolicyInput {
 
   /** Returns the same input with only some of its sources. */
   PolicyInput only(List<? extends PolicySource> some) {
-    return new PolicyInput(
-        new SourceCollector.Collected(
-            found.name(),
-            List.copyOf(some),
-            found.isText(),
-            found.kernel(),
-            found.warnings(),
-            found.problems(),
-            found.ambiguity(),
-            found.limits()),
-        skipped);
+    return new PolicyInput(found.with(List.copyOf(some), found.problems()), skipped);
+  }
+
+  /** Returns the same sources as an input that has no known problem, and fails on any other. */
+  PolicyInput asSound() {
+    return new PolicyInput(found.with(sources(), List.of()), null);
   }
 
   /** Refuses a cache with folders for several kernels. */

@@ -15,54 +15,67 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** Finds the changes that make a policy wider, without compiling all of a large tree at once. */
+/**
+ * Finds the changes that make a policy wider, for a report. Unlike a gate, that goes on with what
+ * can be compared, and it never compiles all of a large tree at once.
+ */
 final class TreeGains {
-  /** Up to so many files, {@link Diff} gets the whole of both, and so follows every transition. */
+  /** Up to so many files, both sides may be compiled whole. */
   private static final int COMPARED_WHOLE = 200;
 
   private static final int EXAMPLES = 3;
 
   /** Files to compare, and the profiles whose changes are taken from that. */
   private record Pair(
-      List<PolicySource> before, List<PolicySource> after, Collection<ProfileName> profiles) {}
+      List<PolicySource> before, List<PolicySource> after, List<ProfileName> profiles) {}
 
   private TreeGains() {}
 
   /** {@code notices} is told, on any thread, of what could not be compared. */
   static List<Change> between(PolicyInput before, PolicyInput after, Consumer<String> notices) {
+    boolean small = Math.max(before.sources().size(), after.sources().size()) <= COMPARED_WHOLE;
+    String why = "one large tree is text and the other is compiled";
+    if (small || before.isText() == after.isText()) {
+      try {
+        return small ? wider(before, after) : wider(before.asSound(), after.asSound());
+      } catch (PolicyException e) {
+        why = firstLine(e);
+      }
+    }
+    notices.accept(ReportPage.NOT_COMPARED + "the transitions between files: " + why);
+    return byFile(before, after, notices);
+  }
+
+  private static List<Change> wider(PolicyInput before, PolicyInput after) {
+    return Diff.between(before, after, EXAMPLES).changes().stream().filter(Change::isWider).toList();
+  }
+
+  private static String firstLine(PolicyException e) {
+    return String.valueOf(e.getMessage()).lines().findFirst().orElse("");
+  }
+
+  private static List<Change> byFile(PolicyInput before, PolicyInput after, Consumer<String> notices) {
     Map<ProfileName, PolicySource> old = byProfile(before);
     Map<ProfileName, PolicySource> now = byProfile(after);
     List<Pair> pairs = new ArrayList<>();
-    if (Math.max(before.sources().size(), after.sources().size()) <= COMPARED_WHOLE) {
-      Set<ProfileName> all = new HashSet<>(old.keySet());
-      all.addAll(now.keySet());
-      pairs.add(new Pair(before.sources(), after.sources(), all));
-    } else {
-      for (PolicySource file : after.sources()) {
-        List<ProfileName> own =
-            file.profiles().stream().filter(name -> file.equals(now.get(name))).toList();
-        pairs.add(
-            new Pair(
-                own.stream().map(old::get).filter(Objects::nonNull).distinct().toList(),
-                List.of(file),
-                own));
-      }
-      for (PolicySource file : before.sources()) {
-        List<ProfileName> gone =
-            file.profiles().stream().filter(name -> !now.containsKey(name)).toList();
-        pairs.add(
-            new Pair(
-                List.of(file),
-                file.profiles().stream().map(now::get).filter(Objects::nonNull).distinct().toList(),
-                gone));
-      }
+    for (PolicySource file : after.sources()) {
+      List<ProfileName> own = file.profiles().stream().filter(name -> file.equals(now.get(name))).toList();
+      pairs.add(new Pair(filesOf(own, old), List.of(file), own));
+    }
+    for (PolicySource file : before.sources()) {
+      List<ProfileName> gone = file.profiles().stream().filter(name -> !now.containsKey(name)).toList();
+      pairs.add(new Pair(List.of(file), filesOf(file.profiles(), now), gone));
     }
     return Workers.map(pairs, (pair, threads) -> compare(pair, before, after, notices)).stream()
         .flatMap(List::stream)
         .toList();
   }
 
-  private static Map<ProfileName, PolicySource> byProfile(PolicyInput input) {
+  private static List<PolicySource> filesOf(List<ProfileName> names, Map<ProfileName, PolicySource> files) {
+return names.stream().map(files::get).filter(Objects::nonNull).distinct().toList();
+}
+
+private static Map<ProfileName, PolicySource> byProfile(PolicyInput input) {
     Map<ProfileName, PolicySource> files = new HashMap<>();
     input.sources().forEach(file -> file.profiles().forEach(name -> files.put(name, file)));
     return files;
@@ -82,16 +95,11 @@ final class TreeGains {
       return List.of();
     }
     try {
-      return Diff.between(part(before, pair.before), part(after, pair.after), EXAMPLES)
-          .changes()
-          .stream()
-          .filter(change -> change.isWider() && pair.profiles.contains(change.profile()))
+      return wider(part(before, pair.before), part(after, pair.after)).stream().filter(change -> pair.profiles.contains(change.profile()))
           .toList();
     } catch (PolicyException e) {
       List<String> names = pair.profiles.stream().map(String::valueOf).sorted().toList();
-      String why = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
-      notices.accept(
-          ReportPage.NOT_COMPARED + Messages.firstFew(names, EXAMPLES, ", ") + ": " + why);
+      notices.accept( ReportPage.NOT_COMPARED + Messages.firstFew(names, EXAMPLES, ", ") + ": " + firstLine(e));
       return List.of();
     }
   }
