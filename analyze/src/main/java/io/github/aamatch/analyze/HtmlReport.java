@@ -112,7 +112,7 @@ public final class HtmlReport {
 
   /**
    * Returns a report that leads with what this policy allows and {@code old} did not, and with the
-   * findings that are new. 
+   * findings that are new.
    */
   public HtmlReport against(PolicyInput old) {
     List<String> notices = Collections.synchronizedList(new ArrayList<>());

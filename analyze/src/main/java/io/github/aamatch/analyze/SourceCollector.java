@@ -60,12 +60,13 @@ final class SourceCollector {
       List<PolicyTextException> problems,
       @Nullable String ambiguity,
       Limits limits) {
-Collected with(List<PolicySource> otherSources, List<PolicyTextException> otherProblems) {
-return new Collected(name, otherSources, isText, kernel, warnings, otherProblems, ambiguity, limits);
-}
-}
+    Collected with(List<PolicySource> otherSources, List<PolicyTextException> otherProblems) {
+      return new Collected(
+          name, otherSources, isText, kernel, warnings, otherProblems, ambiguity, limits);
+    }
+  }
 
-/** What came of parsing a file: a source, an error, or neither if it has no profile. */
+  /** What came of parsing a file: a source, an error, or neither if it has no profile. */
   private record Parsed(@Nullable PolicySource source, @Nullable PolicyException error) {}
 
   final Unpacker unpacker;

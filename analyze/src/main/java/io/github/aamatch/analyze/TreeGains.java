@@ -6,13 +6,10 @@ import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Messages;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -47,23 +44,28 @@ final class TreeGains {
   }
 
   private static List<Change> wider(PolicyInput before, PolicyInput after) {
-    return Diff.between(before, after, EXAMPLES).changes().stream().filter(Change::isWider).toList();
+    return Diff.between(before, after, EXAMPLES).changes().stream()
+        .filter(Change::isWider)
+        .toList();
   }
 
   private static String firstLine(PolicyException e) {
     return String.valueOf(e.getMessage()).lines().findFirst().orElse("");
   }
 
-  private static List<Change> byFile(PolicyInput before, PolicyInput after, Consumer<String> notices) {
+  private static List<Change> byFile(
+      PolicyInput before, PolicyInput after, Consumer<String> notices) {
     Map<ProfileName, PolicySource> old = byProfile(before);
     Map<ProfileName, PolicySource> now = byProfile(after);
     List<Pair> pairs = new ArrayList<>();
     for (PolicySource file : after.sources()) {
-      List<ProfileName> own = file.profiles().stream().filter(name -> file.equals(now.get(name))).toList();
+      List<ProfileName> own =
+          file.profiles().stream().filter(name -> file.equals(now.get(name))).toList();
       pairs.add(new Pair(filesOf(own, old), List.of(file), own));
     }
     for (PolicySource file : before.sources()) {
-      List<ProfileName> gone = file.profiles().stream().filter(name -> !now.containsKey(name)).toList();
+      List<ProfileName> gone =
+          file.profiles().stream().filter(name -> !now.containsKey(name)).toList();
       pairs.add(new Pair(List.of(file), filesOf(file.profiles(), now), gone));
     }
     return Workers.map(pairs, (pair, threads) -> compare(pair, before, after, notices)).stream()
@@ -71,11 +73,12 @@ final class TreeGains {
         .toList();
   }
 
-  private static List<PolicySource> filesOf(List<ProfileName> names, Map<ProfileName, PolicySource> files) {
-return names.stream().map(files::get).filter(Objects::nonNull).distinct().toList();
-}
+  private static List<PolicySource> filesOf(
+      List<ProfileName> names, Map<ProfileName, PolicySource> files) {
+    return names.stream().map(files::get).filter(Objects::nonNull).distinct().toList();
+  }
 
-private static Map<ProfileName, PolicySource> byProfile(PolicyInput input) {
+  private static Map<ProfileName, PolicySource> byProfile(PolicyInput input) {
     Map<ProfileName, PolicySource> files = new HashMap<>();
     input.sources().forEach(file -> file.profiles().forEach(name -> files.put(name, file)));
     return files;
@@ -95,11 +98,13 @@ private static Map<ProfileName, PolicySource> byProfile(PolicyInput input) {
       return List.of();
     }
     try {
-      return wider(part(before, pair.before), part(after, pair.after)).stream().filter(change -> pair.profiles.contains(change.profile()))
+      return wider(part(before, pair.before), part(after, pair.after)).stream()
+          .filter(change -> pair.profiles.contains(change.profile()))
           .toList();
     } catch (PolicyException e) {
       List<String> names = pair.profiles.stream().map(String::valueOf).sorted().toList();
-      notices.accept( ReportPage.NOT_COMPARED + Messages.firstFew(names, EXAMPLES, ", ") + ": " + firstLine(e));
+      notices.accept(
+          ReportPage.NOT_COMPARED + Messages.firstFew(names, EXAMPLES, ", ") + ": " + firstLine(e));
       return List.of();
     }
   }

@@ -116,9 +116,9 @@ class HtmlReportTest {
     Files.writeString(
         root.resolve("old/a"),
         "profile wider { /a r, } profile moved { /a r, } profile gone /bin/gone {} profile jail {}");
-for (String side : List.of("old", "new")) {
-Files.writeString(root.resolve(side + "/caller"), "profile caller { /x pux -> jail, }");
-}
+    for (String side : List.of("old", "new")) {
+      Files.writeString(root.resolve(side + "/caller"), "profile caller { /x pux -> jail, }");
+    }
     Files.writeString(root.resolve("new/a"), "profile wider { /a r, /etc/shadow r, }");
     Files.writeString(root.resolve("new/b"), "profile moved {}");
     Files.writeString(root.resolve("new/c"), "profile fresh {}");
@@ -127,14 +127,17 @@ Files.writeString(root.resolve(side + "/caller"), "profile caller { /x pux -> ja
     HtmlReport report =
         report(reader.read(root.resolve("new"))).against(reader.read(root.resolve("old")));
     assertThat(gains(report))
-        .contains(">wider<", "/etc/shadow r", ">fresh<", ">gone<", "in place of jail", "2 new findings")
+        .contains(
+            ">wider<", "/etc/shadow r", ">fresh<", ">gone<", "in place of jail", "2 new findings")
         .doesNotContain(">moved<", "same", "There may be more");
     assertThat(report.notices()).singleElement().asString().contains("broken:1:");
 
-// Only compiling finds this fault. A small tree is compared whole without the file.
-Files.writeString(root.resolve("new/broken"), "profile broken { /a px, /a ux, }");
-String gains = gains(report(reader.read(root.resolve("new"))).against(reader.read(root.resolve("old"))));
-assertThat(gains).contains("/etc/shadow r", ">gone<");
-assertThat(gains.contains("could not compare the transitions between files")).isEqualTo(files > 200);
-}
+    // Only compiling finds this fault. A small tree is compared whole without the file.
+    Files.writeString(root.resolve("new/broken"), "profile broken { /a px, /a ux, }");
+    String gains =
+        gains(report(reader.read(root.resolve("new"))).against(reader.read(root.resolve("old"))));
+    assertThat(gains).contains("/etc/shadow r", ">gone<");
+    assertThat(gains.contains("could not compare the transitions between files"))
+        .isEqualTo(files > 200);
+  }
 }

@@ -1,6 +1,5 @@
 package io.github.aamatch.analyze.graph;
 
-import io.github.aamatch.analyze.wider.ExecRule;
 import io.github.aamatch.analyze.forms.AttachmentPerms;
 import io.github.aamatch.analyze.forms.CompiledProfiles;
 import io.github.aamatch.analyze.forms.ExecTarget;
@@ -8,18 +7,15 @@ import io.github.aamatch.analyze.forms.ExecTarget.Fallback;
 import io.github.aamatch.analyze.forms.ExecTarget.Lookup;
 import io.github.aamatch.analyze.forms.PermsAutomaton;
 import io.github.aamatch.analyze.wider.Attachments;
+import io.github.aamatch.analyze.wider.ExecRule;
 import io.github.aamatch.analyze.wider.PathSet;
 import io.github.aamatch.analyze.wider.Transitions;
 import io.github.aamatch.core.LimitExceededException;
 import io.github.aamatch.core.ProfileName;
-import io.github.aamatch.core.internal.Access;
-import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.WorkBudget;
 import io.github.aamatch.match.decide.Decider;
 import io.github.aamatch.match.profile.CompiledProfile;
-import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.match.profile.Perms;
-import io.github.aamatch.match.profile.RuleTable;
 import io.github.aamatch.match.question.Location;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.tree.LoadedProfile;
@@ -126,8 +122,7 @@ final class ExecExamples {
       }
     }
     if (!rivals.isEmpty()) {
-      Predicate<Perms> attaches =
-          perms -> ExecRule.of(profile, perms).attaches();
+      Predicate<Perms> attaches = perms -> ExecRule.of(profile, perms).attaches();
       PermsAutomaton files = paths.toward(attaches);
       addContested(
           new PathSet(

@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Cuts a file automaton down to the states from which a wanted exec can be reached; the others
  * become state 0. A search finds the wanted execs in the same order as in the whole, and visits
- * little else. Not thread-safe.
+ * little else. {@code FileUses} does the same for every exec, also those that stay in the profile,
+ * and keeps no rows; with it in place of this, a whole tree takes longer. Not thread-safe.
  */
 final class ExecPaths {
   private final PermsAutomaton files;

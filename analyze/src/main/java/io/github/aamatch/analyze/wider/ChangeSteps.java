@@ -26,8 +26,9 @@ import java.util.stream.IntStream;
 
 /**
  * Finds the changes of label that a task asks for, for a pair of profiles. Only a few names can be
- * answered differently, and the decider is asked about each of them. {@link Transitions} lists every
- * name that one policy allows, which for a whole tree is far more. */
+ * answered differently, and the decider is asked about each of them. {@link Transitions} lists
+ * every name that one policy allows, which for a whole tree is far more.
+ */
 final class ChangeSteps {
   private final ComparedPolicies policies;
   private final LoadedProfile a;

@@ -1,15 +1,15 @@
 package io.github.aamatch.analyze.wider;
 
-import io.github.aamatch.core.internal.Bytes;
-import io.github.aamatch.match.profile.RuleTable;
 import io.github.aamatch.analyze.forms.AttachmentPerms;
 import io.github.aamatch.analyze.forms.ExecTarget;
 import io.github.aamatch.analyze.forms.ExecTarget.Fallback;
 import io.github.aamatch.analyze.forms.ExecTarget.Lookup;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.match.profile.ExecIndex;
 import io.github.aamatch.match.profile.Perms;
+import io.github.aamatch.match.profile.RuleTable;
 import io.github.aamatch.match.tree.LoadedProfile;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -30,14 +30,18 @@ public record ExecRule(@Nullable ExecTarget target, boolean child, List<LoadedPr
   private static final ExecRule NONE = new ExecRule(null, false, List.of());
 
   /** Returns the rule for one program, without candidates. */
-public static ExecRule of(LoadedProfile profile, String program, boolean owner) {
-RuleTable files = profile.rules().file();
-byte[] path = Bytes.encode(program);
-return of(profile, files == null ? Perms.NONE : files.perms(files.tables().match(files.start(), path, 0, path.length), owner));
-}
+  public static ExecRule of(LoadedProfile profile, String program, boolean owner) {
+    RuleTable files = profile.rules().file();
+    byte[] path = Bytes.encode(program);
+    return of(
+        profile,
+        files == null
+            ? Perms.NONE
+            : files.perms(files.tables().match(files.start(), path, 0, path.length), owner));
+  }
 
-/** Returns the rule for the programs that have these permissions, without candidates. */
-public static ExecRule of(LoadedProfile profile, Perms perms) {
+  /** Returns the rule for the programs that have these permissions, without candidates. */
+  public static ExecRule of(LoadedProfile profile, Perms perms) {
     if (profile.isUnconfined()) {
       return UNCONFINED;
     }

@@ -9,12 +9,10 @@ import io.github.aamatch.analyze.forms.ProfileAutomata;
 import io.github.aamatch.analyze.wider.FileUses.Use;
 import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.ProfileName;
-import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.WorkBudget;
 import io.github.aamatch.match.decide.Answer;
 import io.github.aamatch.match.profile.PackedProfile.Flags;
 import io.github.aamatch.match.profile.Perms;
-import io.github.aamatch.match.profile.RuleTable;
 import io.github.aamatch.match.question.Location;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.tree.LabelResolver;
@@ -39,11 +37,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * Finds the execs of a pair of profiles. A product of their file rules, and of the attachments if a
  * rule needs them, sorts all programs into classes that behave alike. The decider then says where
-  * one program of each class leads.
+ * one program of each class leads.
  *
  * <p>{@link Transitions} sorts programs by one policy, and takes one of each class. That would not
  * do here: two programs that each side alone treats alike may lead to different pairs of labels,
- * and a class that is unchanged must be passed over without reading every attachment. */
+ * and a class that is unchanged must be passed over without reading every attachment.
+ */
 final class ExecSteps {
   private static final List<Field> PROGRAM = List.of(Field.NON_DIRECTORY);
 
@@ -104,7 +103,10 @@ final class ExecSteps {
     }
   }
 
-  /** Takes the programs for which either rule looks for an attachment; {@link #searchRules} took the rest. */
+  /**
+   * Takes the programs for which either rule looks for an attachment; {@link #searchRules} took the
+   * rest.
+   */
   private void searchChangedRules() {
     if (!a.isUnconfined() && !b.isUnconfined()) {
       searchAttachments(List.of(paths(a, Use.ATTACH), paths(b, Use.ATTACH)), false);
