@@ -95,16 +95,14 @@ public final class Main {
     try {
       status = command == null ? overview(args, console) : run(command, args, console);
     } catch (ParameterException e) {
-      // picocli puts a setter's signature before the reason for which it refused a value.
-      boolean bySetter = String.valueOf(e.getMessage()).startsWith("Could not invoke");
-      Errors.report(console, bySetter && e.getCause() instanceof RuntimeException why ? why : e);
+      Errors.report(console, e);
       UnmatchedArgumentException.printSuggestions(e, console.err);
       console.err.print("Try 'aamatch " + (command == null ? "" : args[0] + " ") + "--help'.\n");
       status = Subcommand.NO_ANSWER;
     } catch (OutOfMemoryError e) {
       console.err.print("aamatch: out of memory; give Java more, as in JAVA_OPTS=-Xmx2g\n");
       status = Subcommand.NO_ANSWER;
-    } catch (RuntimeException | StackOverflowError e) {
+    } catch (RuntimeException | Error e) {
       // Left to the JVM this would be exit status 1, which means "no".
       console.err.print("aamatch: internal error; please report it\n");
       e.printStackTrace(console.err);
@@ -165,9 +163,9 @@ public final class Main {
       return Subcommand.YES;
     }
     CommandLine line = commandLine();
-    line.parseArgs(args);
-    line.usage(new PrintWriter(args.length == 0 ? console.err : console.out, true, UTF_8));
-    return args.length == 0 ? Subcommand.NO_ANSWER : Subcommand.YES;
+    boolean asked = line.parseArgs(args).isUsageHelpRequested();
+    line.usage(new PrintWriter(asked ? console.out : console.err, true, UTF_8));
+    return asked ? Subcommand.YES : Subcommand.NO_ANSWER;
   }
 
   /** Returns the model of all commands, for help, completion and manual pages. */

@@ -38,6 +38,10 @@ class AskingCommandsTest {
   @Test
   void wrongUsageIsNoAnswer() {
     assertThat(aamatch("verfy").status()).isEqualTo(2);
+    assertThat(aamatch().status()).isEqualTo(2);
+    assertThat(aamatch("--").status()).isEqualTo(2);
+    assertThat(aamatch("-V", "verify", WEB).status()).isEqualTo(2);
+    assertThat(aamatch("batch", directory).err()).contains(directory + ": is a directory");
     assertThat(aamatch("verify", "--kernel", "5.0", WEB).err())
         .contains("not one of [6.1, debian-12, 6.12,");
     assertThat(aamatch("verify", "--limit", "file-bytes=1K", WEB).err())
@@ -62,6 +66,7 @@ class AskingCommandsTest {
     "web /etc/passwd rw, 1, web lacks write",
     "web /srv/www/cache/x w --owner, 0, allowed",
     "web /etc/passwd, 0, allowed: read",
+    "web owner /srv/www/cache/x, 0, 'allowed: read, write'",
     "web /etc/shadow, 1, may do nothing",
     "web /usr/bin/convert x, 0, becomes web//images (enforce); the environment is scrubbed",
     "web link /a -> /b, 1, lacks link",
@@ -76,6 +81,12 @@ class AskingCommandsTest {
     Run run = aamatch(all.toArray());
     assertThat(run.status()).isEqualTo(status);
     assertThat(run.out() + run.err()).contains(words);
+  }
+
+  @Test
+  void queryWarnsOfPermissionsInsideThePath() {
+    assertThat(aamatch("query", WEB, "web", "/srv/www/a w").err()).contains("part of the path");
+    assertThat(aamatch("query", WEB, "web", "/srv/www/a b").err()).isEmpty();
   }
 
   @Test

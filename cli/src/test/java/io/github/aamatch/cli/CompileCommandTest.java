@@ -171,6 +171,23 @@ class CompileCommandTest {
   }
 
   @Test
+  void aConfigFileHidesNoWarningAndIsNamedForItsBadValues() throws IOException {
+    Path web = file("web", WEB);
+    Path config = file("parser.conf", "Optimize=no-equiv\n");
+    assertThat(
+            aamatch("compile", "-Q", "--config-file", config, "--kernel=ubuntu-26.04", web).err())
+        .contains("read and not run");
+    for (String line :
+        List.of("warn=nonsense", "Optimize=nonsense", "zstd-compress-level=nonsense")) {
+      Path bad = file("bad.conf", line);
+      assertThat(aamatch("compile", "-Q", "--config-file", bad, web).err())
+          .startsWith("aamatch: " + bad + ": -")
+          .contains("nonsense");
+      assertThat(aamatch("compile", "-Q", "--" + line, web).err()).startsWith("aamatch: -");
+    }
+  }
+
+  @Test
   void everySpellingOfIncludeAddsToOneSearchPath() throws IOException {
     Path web = file("web", "profile web {\n include <one>\n include <two>\n}\n");
     Path first = file("first/one", "/first r,\n").getParent();

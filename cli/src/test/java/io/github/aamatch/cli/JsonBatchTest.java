@@ -42,7 +42,12 @@ class JsonBatchTest {
           '/srv/www/\\udce9 r'            | /srv/www/\udce9,r
           '/srv/www/cache/x w','owner':true | /srv/www/cache/x,w,--owner
           '/etc/passwd'                   | /etc/passwd
-          ['/srv/www/a r']                | /srv/www/a r
+          '/etc/p\\\\x61sswd'             | /etc/passwd
+          '/etc/passwd,'                  | /etc/passwd
+          '\\'/srv/www/a b\\''            | /srv/www/a b
+          'owner /srv/www/cache/x'        | /srv/www/cache/x,--owner
+          ['/srv/www/a b']                | /srv/www/a b
+          ['/srv/www/\\\\x61']            | /srv/www/\\x61
           'capability net_bind_service'   | capability,net_bind_service
           ['change_hat','upload']         | change_hat,upload
           'mount fstype=tmpfs a -> /mnt/' | mount fstype=tmpfs a -> /mnt/

@@ -59,7 +59,6 @@ import picocli.CommandLine.Parameters;
     })
 public final class BatchCommand extends Subcommand {
   @Mixin PolicyOptions options;
-
   @Mixin RequestArguments arguments;
   @Mixin RestrictOption restrictions;
 
@@ -87,6 +86,9 @@ public final class BatchCommand extends Subcommand {
     }
     Path lines = json ? requests : first;
     boolean piped = lines == null || lines.toString().equals("-");
+    if (lines != null && !piped && Files.isDirectory(lines)) {
+      throw new IOException(FileNames.name(lines) + ": is a directory");
+    }
     try (InputStream file = lines == null || piped ? null : Files.newInputStream(lines)) {
       InputStream in = file == null ? console.in : file;
       return json ? answerJson(in, piped, console) : answerAll(in, console);

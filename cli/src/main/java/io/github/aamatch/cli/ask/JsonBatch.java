@@ -16,11 +16,11 @@ import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.Request;
 import io.github.aamatch.match.Task;
 import io.github.aamatch.match.decide.PolicyAccess;
+import io.github.aamatch.match.question.BarePath;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -86,19 +86,16 @@ public final class JsonBatch {
       throw new IllegalArgumentException(asked.fault);
     }
     Task task = policy.task(asked.label);
-    String text = asked.text;
-    List<String> words = text == null ? asked.words : List.of(text);
-    // In one string, a space ends the path.
-    boolean spaced =
-        text != null && text.chars().anyMatch(c -> c <= ' ' || Character.isSpaceChar(c));
-    if (RequestArguments.isBarePath(words) && !spaced) {
-      reply.putAll(Reports.accesses(new PathAccesses(task, words.get(0), asked.owner)));
+    String text =
+        asked.text == null
+            ? RequestArguments.join(asked.words, asked.owner)
+            : RequestArguments.withOwner(asked.text, asked.owner);
+    BarePath bare = BarePath.parse(text);
+    if (bare != null) {
+      reply.putAll(Reports.accesses(new PathAccesses(task, bare.path(), bare.owner())));
       return;
     }
-    Request request =
-        text == null
-            ? RequestArguments.parse(words, asked.owner)
-            : RequestArguments.parseText(text, asked.owner);
+    Request request = RequestArguments.parseText(text);
     Decision decision = task.decide(request);
     reply.putAll(Reports.decision(task, request, decision));
     // Only once, so that a caller who does not read standard error is never blocked by it.

@@ -7,11 +7,13 @@ import io.github.aamatch.cli.command.Console;
 import io.github.aamatch.cli.command.PolicyOptions;
 import io.github.aamatch.cli.command.Subcommand;
 import io.github.aamatch.cli.report.Reports;
+import io.github.aamatch.core.layout.PermissionWords;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.FileAccess;
 import io.github.aamatch.match.FileRequest;
 import io.github.aamatch.match.Request;
 import io.github.aamatch.match.Task;
+import io.github.aamatch.match.question.BarePath;
 import io.github.aamatch.match.question.RequestWords;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -72,22 +74,30 @@ public final class QueryCommand extends Subcommand {
 
   @Override
   public int run(Console console) throws IOException {
-    Request request = RequestArguments.isBarePath(words) ? null : arguments.parse(words);
+    String text = RequestArguments.join(words, arguments.owner);
+    BarePath bare = BarePath.parse(text);
+    // Of the accesses that a bare path is listed for, running it touches the most profiles.
+    Request request =
+        bare == null
+            ? RequestArguments.parseText(text)
+            : FileRequest.of(bare.path(), FileAccess.EXEC);
     if (words.stream().anyMatch(word -> word.startsWith("/") && RequestWords.hasWildcard(word))) {
       console.warn("the path is taken as one file's name; for a glob, use 'aamatch reach'");
     }
-    // Of the accesses that a bare path is listed for, running it touches the most profiles.
-    Request widest = request != null ? request : FileRequest.of(words.get(0), FileAccess.EXEC);
-    PolicyInput input = options.readForRequest(policy, label, widest, limits());
-    Task task = restrictions.applyTo(input.load()).task(label);
-    if (request != null && !task.decide(request).isAllowed()) {
-      AssumedAbi.ofDenial(input, task.label(), request).ifPresent(console::warn);
+    if (bare != null && bare.path().matches(".* [" + PermissionWords.FILE_LETTERS + "]+,?")) {
+      console.warn(
+          "the last word is taken as part of the path; give permissions as an argument of their own");
     }
-    return request == null ? list(task, words.get(0), console) : decide(task, request, console);
+    PolicyInput input = options.readForRequest(policy, label, request, limits());
+    Task task = restrictions.applyTo(input.load()).task(label);
+    return bare == null ? decide(input, task, request, console) : list(task, bare, console);
   }
 
-  private int decide(Task task, Request request, Console console) {
+  private int decide(PolicyInput input, Task task, Request request, Console console) {
     Decision decision = task.decide(request);
+    if (!decision.isAllowed()) {
+      AssumedAbi.ofDenial(input, task.label(), request).ifPresent(console::warn);
+    }
     if (json) {
       console.json(Reports.decision(task, request, decision));
     } else {
@@ -99,8 +109,8 @@ public final class QueryCommand extends Subcommand {
     return decision.isAllowed() ? YES : NO;
   }
 
-  private int list(Task task, String path, Console console) {
-    PathAccesses accesses = new PathAccesses(task, path, arguments.owner);
+  private int list(Task task, BarePath bare, Console console) {
+    PathAccesses accesses = new PathAccesses(task, bare.path(), bare.owner());
     if (json) {
       console.json(Reports.accesses(accesses));
     } else {

@@ -21,23 +21,13 @@ final class RequestArguments {
     line.setUnmatchedOptionsArePositionalParams(true);
   }
 
-  /** Tells whether the arguments are just a path. */
-  static boolean isBarePath(List<String> arguments) {
-    return arguments.size() == 1 && arguments.get(0).startsWith("/");
-  }
-
-  /**
-   * Parses {@code PATH PERMS}, where the path is taken as it is; or a request, as one argument or
-   * several.
-   */
+  /** Parses {@code PATH PERMS}, or a request as one argument or several. */
   Request parse(List<String> arguments) {
-    return parse(arguments, owner);
+    return parseText(join(arguments, owner));
   }
 
-  static Request parse(List<String> arguments, boolean owner) {
-    if (isBarePath(arguments)) {
-      throw new IllegalArgumentException("expected permissions, such as r, after the path");
-    }
+  /** Returns the text of a request. An argument that starts with a slash is one path, as it is. */
+  static String join(List<String> arguments, boolean owner) {
     StringJoiner text = new StringJoiner(" ");
     for (String word : arguments) {
       if (word.startsWith("--")) {
@@ -45,12 +35,15 @@ final class RequestArguments {
       }
       text.add(word.startsWith("/") ? RequestWords.quote(word) : word);
     }
-    return parseText(text.toString(), owner);
+    return withOwner(text.toString(), owner);
+  }
+
+  static String withOwner(String text, boolean owner) {
+    return owner && !text.matches("(?s)owner( .*)?") ? "owner " + text : text;
   }
 
   /** Parses a request in which a path is already quoted where it has to be. */
-  static Request parseText(String request, boolean owner) {
-    String text = owner && !request.matches("(?s)owner( .*)?") ? "owner " + request : request;
+  static Request parseText(String text) {
     try {
       return Request.parse(text);
     } catch (IllegalArgumentException e) {

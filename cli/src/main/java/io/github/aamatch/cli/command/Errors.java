@@ -7,10 +7,18 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
 
 /** Words exceptions for standard error. */
 public final class Errors {
   private Errors() {}
+
+  /** Returns what an option's setter throws. Picocli would put its signature before any other. */
+  public static ParameterException badValue(String message) {
+    return new ParameterException(new CommandLine(CommandSpec.create()), message);
+  }
 
   public static void report(Console console, Exception error) {
     console.out.flush();

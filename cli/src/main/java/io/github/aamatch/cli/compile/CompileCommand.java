@@ -40,6 +40,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 
 /** Compiles policy text, with the flags that apparmor_parser takes for that job. */
@@ -154,7 +155,13 @@ public final class CompileCommand extends Subcommand {
     }
     all.addAll(rawArguments);
     CompileCommand configured = new CompileCommand();
-    configured.commandLine().parseArgs(all.toArray(new String[0]));
+    try {
+      configured.commandLine().parseArgs(all.toArray(new String[0]));
+    } catch (ParameterException e) {
+      // The command line has been parsed by itself already, so the fault is the file's.
+      throw new IllegalArgumentException(FileNames.name(configFile) + ": " + e.getMessage(), e);
+    }
+    configured.policy.kernel.chosen = policy.kernel.chosen;
     return configured.compile(console, skipped);
   }
 

@@ -33,7 +33,7 @@ final class FileCompiler {
     /** Lines for standard error, escaped for a terminal. */
     final List<String> messages = new ArrayList<>();
 
-    /** Those that are not shown too. */
+    /** Every warning, shown or not, for the cache. */
     final List<Notice> warnings = new ArrayList<>();
 
     final List<String> profiles = new ArrayList<>();
@@ -51,9 +51,7 @@ final class FileCompiler {
   }
 
   private final Product product;
-
   private final PolicyCompiler compiler;
-
   private final int compression;
   private final @Nullable String namespace;
   private final WarningOptions warnings;
@@ -71,9 +69,7 @@ final class FileCompiler {
       @Nullable String namespace,
       WarningOptions warnings) {
     this.product = product;
-
     this.compiler = compiler;
-
     this.compression = compression;
     this.namespace = namespace;
     this.warnings = warnings;

@@ -1,5 +1,6 @@
 package io.github.aamatch.cli.compile;
 
+import io.github.aamatch.cli.command.Errors;
 import io.github.aamatch.cli.command.KernelOption;
 import io.github.aamatch.cli.command.PolicyOptions;
 import io.github.aamatch.core.Limits;
@@ -107,7 +108,7 @@ final class TargetOptions {
       case "compress-small" -> impliedLevel = SMALL_LEVEL;
       default -> {
         if (!INERT_OPTIMIZATIONS.contains(name)) {
-          throw new IllegalArgumentException(
+          throw Errors.badValue(
               "-O: there is no optimization " + word + "; try no-equiv or no-diff-encode");
         }
       }
@@ -135,8 +136,8 @@ final class TargetOptions {
     try {
       return Math.min(Integer.parseInt(word), HIGHEST_LEVEL);
     } catch (NumberFormatException e) {
-      throw new IllegalArgumentException(
-          "-c: the level " + word + " is not none, fast, default, small or a number", e);
+      throw Errors.badValue(
+          "-c: the level " + word + " is not none, fast, default, small or a number");
     }
   }
 

@@ -1,5 +1,6 @@
 package io.github.aamatch.cli.compile;
 
+import io.github.aamatch.cli.command.Errors;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -94,7 +95,7 @@ final class WarningOptions {
     if (!name.equals("dev") && !name.equals("all")) {
       kinds.add(UNMATCHABLE);
       if (!kinds.contains(name)) {
-        throw new IllegalArgumentException(
+        throw Errors.badValue(
             option + ": there is no kind of warning " + name + "; there are all, dev, " + kinds);
       }
       kinds = Set.of(name);
