@@ -61,6 +61,13 @@ public final class Corpus {
     }
   }
 
+  /** Lists the regular files at the top of a directory, sorted. There must be some. */
+  public static List<Path> files(Path directory) {
+    List<Path> files = list(directory, "").stream().filter(Files::isRegularFile).toList();
+    assertThat(files).as("the files in %s", directory).isNotEmpty();
+    return files;
+  }
+
   /** Reads an answers file, one character per byte. */
   public static List<Recorded> answers(Path file) {
     try {

@@ -69,7 +69,7 @@ public final class Transcript {
     Path tree = Corpus.unpacked("sources/" + name);
     Path includes = name.equals("community") ? Corpus.unpacked("sources/upstream") : tree;
     for (String target : targets) {
-      for (Path file : profiles(tree)) {
+      for (Path file : Corpus.files(tree)) {
         run("compile", "-S", "-M", features(target), "-b", tree, "-I", tree, "-I", includes, file);
       }
     }
@@ -137,7 +137,7 @@ public final class Transcript {
 
   private void review() {
     Path tree = Corpus.unpacked("sources/upstream");
-    for (Path file : everyNth(6, profiles(tree))) {
+    for (Path file : everyNth(6, Corpus.files(tree))) {
       run("lint", "--json", "--kernel", features("abi-5.0"), "-b", tree, "-I", tree, file);
     }
     Path debian = Corpus.unpacked("sources/debian");
@@ -183,10 +183,6 @@ public final class Transcript {
 
   private static Path features(String name) {
     return Corpus.path("features/" + name);
-  }
-
-  private static List<Path> profiles(Path tree) {
-    return Corpus.list(tree, "").stream().filter(Files::isRegularFile).toList();
   }
 
   private static <T> List<T> everyNth(int n, List<T> all) {

@@ -94,8 +94,7 @@ class CompatCorpusIT {
   void theProfilesOfATree(String name) throws IOException {
     Path tree = Corpus.unpacked("sources/" + name);
     List<String> faults = new ArrayList<>();
-    for (Path file :
-        slice(Corpus.list(tree, "").stream().filter(Files::isRegularFile).toList(), SCALE)) {
+    for (Path file : slice(Corpus.files(tree), SCALE)) {
       faults.addAll(disagreements(file, tree, tree));
     }
     assertThat(faults).isEmpty();

@@ -63,7 +63,7 @@ class LintExamplesIT {
     Path tree = Corpus.unpacked("sources/debian");
     PolicyParser parser = PolicyParser.create().withBaseDirectory(tree);
     add(parser.parse("faulty", FAULTY));
-    List<Path> files = Corpus.list(tree, "").stream().filter(Files::isRegularFile).toList();
+    List<Path> files = Corpus.files(tree);
     for (int i = 0; i < SAMPLED_FILES; i++) {
       add(parser.parse(files.get(i * files.size() / SAMPLED_FILES)));
     }

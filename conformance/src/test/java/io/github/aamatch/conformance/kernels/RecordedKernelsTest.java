@@ -39,10 +39,10 @@ class RecordedKernelsTest {
     List<String> ours = transcript(script, Commands.batch(kernel, script));
     List<String> recorded = Files.readAllLines(RECORDS.resolve(kernel + ".answers"));
 
-    assertThat(recorded).hasSameSizeAs(ours);
-    List<String> differences = new ArrayList<>(recorded);
-    differences.removeAll(ours);
-    assertThat(differences).as("what %s said, and aamatch does not", kernel).isEmpty();
+    assertThat(ours).hasSameSizeAs(recorded);
+    for (int i = 0; i < ours.size(); i++) {
+      assertThat(ours.get(i)).as(kernel).isEqualTo(recorded.get(i));
+    }
   }
 
   /** Returns lines of case, question and answer, less the wording of refusals and any order. */

@@ -25,7 +25,7 @@ class InstalledTreeIT {
     Path root = directory.resolve("root");
     Path tree = Files.createDirectories(root.resolve("etc")).resolve("apparmor.d");
     Commands.check("cp", "-R", Corpus.unpacked("sources/debian"), tree);
-    List<Path> files = Corpus.list(tree, "").stream().filter(Files::isRegularFile).toList();
+    List<Path> files = Corpus.files(tree);
     Random random = new Random(1);
     for (Path file : files) {
       int choice = random.nextInt(8);

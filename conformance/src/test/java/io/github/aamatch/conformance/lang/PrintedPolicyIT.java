@@ -22,18 +22,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 class PrintedPolicyIT {
   @TempDir Path directory;
 
-  private static List<Path> profiles(Path tree) {
-    return Corpus.list(tree, "").stream().filter(Files::isRegularFile).toList();
-  }
-
   @Tag("corpus")
   @ParameterizedTest
   @ValueSource(strings = {"upstream", "community", "debian"})
   void parsesBackToTheSameRules(String name) throws IOException {
     Path tree = Corpus.unpacked("sources/" + name);
     PolicyParser parser = PolicyParser.create().withBaseDirectory(tree);
-    assertThat(profiles(tree)).isNotEmpty();
-    for (Path file : profiles(tree)) {
+    for (Path file : Corpus.files(tree)) {
       ProfileSet set = parser.parse(file);
       assertThat(parser.parse("printed", PolicyPrinter.print(set)).equals(set))
           .as("%s, printed", file)
@@ -50,7 +45,7 @@ class PrintedPolicyIT {
     Path tree = Corpus.unpacked("sources/debian");
     PolicyParser parser = PolicyParser.create().withBaseDirectory(tree);
     List<Path> sample =
-        profiles(tree).stream()
+        Corpus.files(tree).stream()
             .filter(file -> file.getFileName().toString().matches("(s?bin|usr\\.sbin)\\..*"))
             .toList();
     assertThat(sample).isNotEmpty();

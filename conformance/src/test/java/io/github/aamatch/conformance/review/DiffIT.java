@@ -28,7 +28,7 @@ class DiffIT {
       Map.of('r', 0x4, 'w', 0x2, 'k', 0x8000, 'm', 0x10000);
 
   /** A line for the kernel, and whether it should find all of some bits allowed. */
-  private record Claim(String line, int bits, boolean allowed) {}
+  private record KernelCheck(String line, int bits, boolean allowed) {}
 
   @Test
   @Tag("corpus")
@@ -71,49 +71,49 @@ class DiffIT {
   @Test
   @Tag("kernel")
   void theKernelConfirmsExamplesBetweenTwoReleasesOfPolicy() throws IOException {
-    List<Claim> claims = new ArrayList<>();
+    List<KernelCheck> checks = new ArrayList<>();
     for (String name : List.of("usr.sbin.sshd", "usr.bin.passwd", "php-fpm", "sbin.syslog-ng")) {
       Path a = Corpus.unpacked("sets/4.1-linux-6.12").resolve(name + ".bin");
       Path b = Corpus.unpacked("sets/5.0-linux-6.12").resolve(name + ".bin");
       Diff diff = Diff.between(CompiledPolicy.read(a), CompiledPolicy.read(b));
       for (Path side : List.of(a, b)) {
-        claims.add(new Claim("load\t" + side, 0, true));
+        checks.add(new KernelCheck("load\t" + side, 0, true));
         for (Change change : diff.changes()) {
           boolean gained = change.kind() == Change.Kind.GAINED;
           if (gained || change.kind() == Change.Kind.LOST) {
             change
                 .examples()
-                .forEach(e -> add(claims, change.profile(), e, gained == side.equals(b)));
+                .forEach(e -> add(checks, change.profile(), e, gained == side.equals(b)));
           }
         }
         Reach.of(CompiledPolicy.read(side)).who("/{etc,var}/**", Reach.WRITING).stream()
             .filter(Reach.Example::isGranted)
-            .forEach(example -> add(claims, example.profile(), example.request(), true));
+            .forEach(example -> add(checks, example.profile(), example.request(), true));
       }
     }
 
-    List<String> answers = Oracle.ask("6.12", claims.stream().map(Claim::line).toList());
+    List<String> answers = Oracle.ask("6.12", checks.stream().map(KernelCheck::line).toList());
 
-    assertThat(answers).hasSameSizeAs(claims).hasSizeGreaterThan(200);
-    for (int i = 0; i < claims.size(); i++) {
-      Claim claim = claims.get(i);
-      if (claim.bits == 0) {
+    assertThat(answers).hasSameSizeAs(checks).hasSizeGreaterThan(200);
+    for (int i = 0; i < checks.size(); i++) {
+      KernelCheck check = checks.get(i);
+      if (check.bits == 0) {
         assertThat(answers.get(i)).isEqualTo("ok");
       } else {
-        int allowed = Integer.parseUnsignedInt(answers.get(i).substring(0, 8), 16) & claim.bits;
-        assertThat(allowed).as(claim.line).isEqualTo(claim.allowed ? claim.bits : 0);
+        int allowed = Integer.parseUnsignedInt(answers.get(i).substring(0, 8), 16) & check.bits;
+        assertThat(allowed).as(check.line).isEqualTo(check.allowed ? check.bits : 0);
       }
     }
   }
 
   private static void add(
-      List<Claim> claims, ProfileName profile, Request example, boolean allowed) {
+      List<KernelCheck> checks, ProfileName profile, Request example, boolean allowed) {
     Matcher request = FILE_REQUEST.matcher(example.toString());
     if (request.matches()) {
       String owner = request.group(1) == null ? "other" : "owner";
       int bits = request.group(3).chars().map(letter -> BITS.get((char) letter)).sum();
-      claims.add(
-          new Claim(
+      checks.add(
+          new KernelCheck(
               String.join("\t", "file", "" + profile, owner, request.group(2)), bits, allowed));
     }
   }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.aamatch.conformance.Oracle;
 import io.github.aamatch.conformance.review.GainSearch.Place;
-import io.github.aamatch.conformance.review.NoWiderTest.Judged;
+import io.github.aamatch.conformance.review.NoWiderTest.ComparedEdit;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.Decision;
@@ -33,7 +33,7 @@ class NoWiderIT {
   static final Set<String> GOES_AHEAD = Set.of("ok", "scrubbed", "crashed");
 
   /** One request from one place, and the lines of the script that make it under each policy. */
-  private record Replayed(Judged edit, Place place, Request request, int before, int after) {}
+  private record Replayed(ComparedEdit edit, Place place, Request request, int before, int after) {}
 
   @TempDir Path directory;
 
@@ -44,7 +44,7 @@ class NoWiderIT {
     List<String> script = new ArrayList<>();
     List<Replayed> replayed = new ArrayList<>();
     for (long seed = usual.hashCode(), done = 0; done < EDITS; seed++) {
-      Judged edit = Judged.of(seed, Kernel.named(kernel)).orElse(null);
+      ComparedEdit edit = ComparedEdit.of(seed, Kernel.named(kernel)).orElse(null);
       if (edit != null && !edit.diff().isWider() && edit.search().run().isEmpty()) {
         done += write(edit, seed, script, replayed) ? 1 : 0;
       }
@@ -69,7 +69,7 @@ class NoWiderIT {
   }
 
   /** Takes the edit only if it sends some task to another label. */
-  private boolean write(Judged edit, long seed, List<String> script, List<Replayed> replayed)
+  private boolean write(ComparedEdit edit, long seed, List<String> script, List<Replayed> replayed)
       throws IOException {
     List<Place> places =
         edit.search().places.stream()

@@ -30,9 +30,9 @@ class NoWiderTest {
   private static final List<String> KERNELS = List.of("6.12", "6.12", "6.1", "7.3", "ubuntu-24.04");
 
   /** An edit that compiles and loads, with the verdict on it. */
-  record Judged(
+  record ComparedEdit(
       RandomEdit edit, CompiledPolicy before, CompiledPolicy after, Diff diff, GainSearch search) {
-    static Optional<Judged> of(long seed, Kernel kernel) {
+    static Optional<ComparedEdit> of(long seed, Kernel kernel) {
       RandomEdit edit = new RandomEdit(seed);
       PolicyReader reader = PolicyReader.create().withKernel(kernel);
       PolicyCompiler compiler =
@@ -51,7 +51,7 @@ class NoWiderTest {
       } catch (IOException | PolicyException conflictingOrRefused) {
         return Optional.empty();
       }
-      return Optional.of(new Judged(edit, was, now, Diff.between(before, after), search));
+      return Optional.of(new ComparedEdit(edit, was, now, Diff.between(before, after), search));
     }
   }
 
@@ -63,7 +63,7 @@ class NoWiderTest {
     for (int done = 0; done < EDITS; seed++) {
       assertThat(seed - SEED * 1_000_000).as("attempts").isLessThan(5L * EDITS);
       Kernel kernel = Kernel.named(KERNELS.get((int) (seed % KERNELS.size())));
-      Judged one = Judged.of(seed, kernel).orElse(null);
+      ComparedEdit one = ComparedEdit.of(seed, kernel).orElse(null);
       if (one == null) {
         continue;
       }
