@@ -1,6 +1,7 @@
 package io.github.aamatch.analyze;
 
 import io.github.aamatch.analyze.input.RuleFilter;
+import io.github.aamatch.analyze.input.Workers;
 import io.github.aamatch.analyze.reach.GatePolicy;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.KernelBehaviour;
@@ -20,7 +21,6 @@ import io.github.aamatch.rules.Profile;
 import io.github.aamatch.rules.ProfileFlag;
 import io.github.aamatch.rules.ProfileSet;
 import io.github.aamatch.rules.Statement;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -69,16 +69,29 @@ final class EveryRule {
     return input.compile(compiler(input, KERNEL)).load(AS_WRITTEN);
   }
 
-  /** Loads an input {@linkplain #withoutFiles without its file rules}, one file at a time. */
+  /** Loads an input {@linkplain #withoutFiles without its file rules}. */
   static Policy loadWithoutFiles(PolicyInput input, Set<ProfileName> wanted) {
-    PolicyCompiler compiler = compiler(input, KERNEL);
-    List<CompiledPolicy> files = new ArrayList<>();
-    for (PolicySource source : input.sources()) {
-      if (wanted.containsAll(source.profiles())) {
-        files.add(compileWithoutFiles(source, compiler).policy());
-      }
-    }
-    return CompiledPolicy.of(input.toString(), files).load(AS_WRITTEN);
+    List<PolicySource> sources =
+        input.sources().stream().filter(source -> wanted.containsAll(source.profiles())).toList();
+    return compileWithoutFiles(input.only(sources), KERNEL).load(AS_WRITTEN);
+  }
+
+  /** Compiles an input without its file rules, side by side, and stops at the first fault. */
+  static CompiledPolicy compileWithoutFiles(PolicyInput input, Kernel kernel) {
+    PolicyCompiler compiler = compiler(input, kernel);
+    return CompiledPolicy.of(
+        input.toString(),
+        Workers.map(
+            input.sources(),
+            (source, threads) -> {
+              PolicyCompiler own =
+                  compiler
+                      .withForcedComplain(source.isForcedComplain())
+                      .withExecutor(Runnable::run);
+              return source instanceof TextSource text
+                  ? text.withRules(rules -> own.compile(withoutFiles(rules))).policy()
+                  : source.compile(own);
+            }));
   }
 
   /** Returns an input, which {@code loaded} holds, as {@code reach} and {@code never} judge it. */

@@ -1,13 +1,14 @@
 package io.github.aamatch.analyze;
 
-import io.github.aamatch.analyze.forms.CompiledProfiles;
+import io.github.aamatch.analyze.input.Lazy;
+import io.github.aamatch.analyze.input.Workers;
 import io.github.aamatch.analyze.reach.AccessSearch;
 import io.github.aamatch.analyze.reach.ChainSearch;
 import io.github.aamatch.analyze.reach.GatePolicy;
 import io.github.aamatch.analyze.reach.RequestSet;
 import io.github.aamatch.analyze.reach.RuleText;
 import io.github.aamatch.analyze.reach.TaskState;
-import io.github.aamatch.core.Errno;
+import io.github.aamatch.analyze.reach.Witness;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.LimitExceededException;
@@ -19,13 +20,8 @@ import io.github.aamatch.core.SourcePosition;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.layout.PermissionWords;
-import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.FileAccess;
-import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.Request;
-import io.github.aamatch.match.decide.Decider;
-import io.github.aamatch.match.decide.PolicyAccess;
-import io.github.aamatch.match.profile.CompiledProfile;
 import io.github.aamatch.match.question.QuestionPrinter;
 import io.github.aamatch.match.tree.LabelResolver;
 import io.github.aamatch.pack.CompiledPolicy;
@@ -37,9 +33,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -185,58 +182,36 @@ public final class Reach {
     }
   }
 
-  /** Guards itself and {@link #chains}. */
-  private final GatePolicy policy;
+  /** What is found for one profile: an example, or else what to know about the "no". */
+  private record ProfileResult(@Nullable Example example, String note) {}
 
-  private final ChainSearch chains;
-  private final List<ProfileName> profiles;
+  private static final ChainSearch.Scope DIRECT =
+      new ChainSearch.Scope(false, false, List.of(), name -> false);
 
-  /** Why a kernel that was named would not load the policy, if it would not. */
-  private final @Nullable String refusal;
+  private final Supplier<LoadedWhole> whole;
+
+  /** Serves the searches that follow no transition, if the policy is a large tree of text. */
+  private final Supplier<Optional<LoadedByFile>> byFile;
 
   private final ChainSearch.Scope scope;
   private final Consumer<String> warnings;
   private final Limits limits;
 
-  private Reach(CompiledPolicy compiled, @Nullable PolicyInput input, Limits limits) {
-    Kernel kernel = input == null ? Kernel.byDefault() : input.kernel();
-    Decider decider;
-    String refused = null;
-    List<ProfileName> names;
-    try {
-      // No table is walked often enough here to be worth the memory of a faster one.
-      Policy loaded = compiled.loadInto(Policy.empty(kernel, limits.with(Limit.DERIVED_BYTES, 0)));
-      decider = PolicyAccess.DECIDER.of(loaded);
-      names = loaded.profiles();
-    } catch (MalformedPolicyException e) {
-      SortedMap<ProfileName, CompiledProfile> all = CompiledProfiles.of(compiled, limits);
-      decider =
-          PolicyAccess.DECIDER
-              .of(Policy.empty(kernel, limits))
-              .with(CompiledProfiles.loadWithParents(all));
-      names = List.copyOf(all.keySet());
-      if (input != null && input.isKernelNamed() && e.errno() != Errno.ENOENT) {
-        refused = input + ": kernel " + kernel + " refuses it: " + e.getMessage();
-      }
-    }
-    this.policy =
-        input == null ? new GatePolicy(decider, false, null) : EveryRule.gate(input, decider);
-    this.chains = new ChainSearch(policy);
-    this.profiles = names;
-    this.refusal = refused;
-    this.scope = new ChainSearch.Scope(false, false, List.of(), name -> false);
-    this.warnings = warning -> {};
+  private Reach(
+      Supplier<LoadedWhole> whole,
+      Supplier<Optional<LoadedByFile>> byFile,
+      ChainSearch.Scope scope,
+      Consumer<String> warnings,
+      Limits limits) {
+    this.whole = whole;
+    this.byFile = byFile;
+    this.scope = scope;
+    this.warnings = warnings;
     this.limits = limits;
   }
 
-  private Reach(Reach rest, ChainSearch.Scope scope, Consumer<String> warnings) {
-    this.policy = rest.policy;
-    this.chains = rest.chains;
-    this.profiles = rest.profiles;
-    this.refusal = rest.refusal;
-    this.scope = scope;
-    this.warnings = warnings;
-    this.limits = rest.limits;
+  private static Reach of(LoadedWhole whole, Limits limits) {
+    return new Reach(() -> whole, Optional::empty, DIRECT, warning -> {}, limits);
   }
 
   /**
@@ -250,17 +225,28 @@ public final class Reach {
 
   /** Like {@link #of(CompiledPolicy)}, within other limits. */
   public static Reach of(CompiledPolicy policy, Limits limits) {
-    return new Reach(policy, null, limits);
+    return of(LoadedWhole.of(policy, null, limits), limits);
   }
 
   /**
    * Reads an input, within its limits. What {@code prompt} puts to an agent counts too, unless the
    * input names a kernel that asks none.
    *
+   * <p>A large tree of text is compiled only by a search, which then throws in this method's place.
+   * Unless it follows transitions, each search compiles the files that it asks about, side by side,
+   * and keeps none of their file tables.
+   *
    * @throws PolicyException as {@link PolicyInput#compile()} does
    */
   public static Reach of(PolicyInput input) {
-    return new Reach(input.compile(), input, input.limits());
+    Limits limits = input.limits();
+    Supplier<LoadedWhole> whole = new Lazy<>(() -> LoadedWhole.of(input.compile(), input, limits));
+    if (input.texts().size() < input.sources().size()
+        || input.sources().size() <= PolicyInput.FEW_FILES) {
+      return of(whole.get(), limits);
+    }
+    Supplier<Optional<LoadedByFile>> byFile = new Lazy<>(() -> LoadedByFile.of(input));
+    return new Reach(whole, byFile, DIRECT, warning -> {}, limits);
   }
 
   /**
@@ -270,8 +256,8 @@ public final class Reach {
    *     another runs or maps
    */
   public Reach following(boolean writtenFiles) {
-    return new Reach(
-        this, new ChainSearch.Scope(true, writtenFiles, List.of(), name -> false), warnings);
+    ChainSearch.Scope wider = new ChainSearch.Scope(true, writtenFiles, List.of(), name -> false);
+    return new Reach(whole, Optional::empty, wider, warnings, limits);
   }
 
   /**
@@ -279,7 +265,7 @@ public final class Reach {
    * whose target is not loaded. Not escaped; the wording may change.
    */
   public Reach withWarnings(Consumer<String> listener) {
-    return new Reach(this, scope, listener);
+    return new Reach(whole, byFile, scope, listener, limits);
   }
 
   /**
@@ -289,7 +275,7 @@ public final class Reach {
    * @throws PolicyException if the policy has no such profile
    */
   public Optional<Example> can(String profile, String glob, Set<FileAccess> accesses) {
-    return searchFiles(List.of(find(profile)), glob, accesses).stream().findFirst();
+    return searchFiles(ProfileName.parse(profile), glob, accesses).stream().findFirst();
   }
 
   /**
@@ -300,79 +286,136 @@ public final class Reach {
    * @throws PolicyException if the policy has no such profile, or the text is not one rule
    */
   public Optional<Example> can(String profile, String rule) {
-    return search(List.of(find(profile)), covered(rule)).stream().findFirst();
+    return searchRule(ProfileName.parse(profile), rule).stream().findFirst();
   }
 
   /** Returns an example for each profile of which {@link #can} finds one, sorted by profile. */
   public List<Example> who(String glob, Set<FileAccess> accesses) {
-    return searchFiles(profiles, glob, accesses);
+    return searchFiles(null, glob, accesses);
   }
 
   /** Like {@link #who(String, Set)}, for a rule of any class. */
   public List<Example> who(String rule) {
-    return search(profiles, covered(rule));
+    return searchRule(null, rule);
   }
 
-  private ProfileName find(String profile) {
-    ProfileName name = ProfileName.parse(profile);
-    if (!profiles.contains(name)) {
-      throw LabelResolver.unknown(policy.decider.tree(), name);
+  private static List<ProfileName> chosen(
+      @Nullable ProfileName profile, List<ProfileName> all, GatePolicy policy) {
+    if (profile != null && !all.contains(profile)) {
+      throw LabelResolver.unknown(policy.decider.tree(), profile);
     }
-    return name;
+    return profile == null ? all : List.of(profile);
   }
 
-  private List<Example> search(List<ProfileName> names, AccessSearch access) {
-    if (refusal != null && scope.transitions()) {
-      throw new PolicyException(refusal);
+  /**
+   * Searches one profile, or with null all.
+   *
+   * @param question gives each thread its own
+   * @param ofFiles whether it reads only the file automaton, which every kernel reads alike
+   */
+  private List<Example> search(
+      @Nullable ProfileName profile, Supplier<AccessSearch> question, boolean ofFiles) {
+    LoadedByFile tree = byFile.get().orElse(null);
+    if (tree != null) {
+      Optional<List<ProfileResult>> results =
+          tree.map(
+              chosen(profile, tree.profiles, tree.rest),
+              (policy, name) -> direct(policy, name, question.get()));
+      if (results.isPresent()) {
+        return examples(results.get(), () -> question.get().caveats(tree.rest.decider));
+      }
     }
-    synchronized (policy) {
-      List<TaskState> tasks =
-          names.stream()
-              .map(name -> TaskState.of(policy.decider, new Label(List.of(name))))
-              .toList();
-      ChainSearch.Search search = chains.search(access, scope);
+    LoadedWhole loaded = whole.get();
+    GatePolicy policy = loaded.gate();
+    List<ProfileName> names = chosen(profile, loaded.profiles(), policy);
+    if (loaded.refusal() != null && (scope.transitions() || !ofFiles)) {
+      throw new PolicyException(loaded.refusal());
+    } else if (scope.transitions()) {
+      return follow(loaded, names, question);
+    }
+    return examples(
+        Workers.map(names, (name, threads) -> direct(policy, name, question.get())),
+        () -> question.get().caveats(policy.decider));
+  }
+
+  private static TaskState task(GatePolicy policy, ProfileName name) {
+    return TaskState.of(policy.decider, new Label(List.of(name)));
+  }
+
+  private static ProfileResult direct(GatePolicy policy, ProfileName name, AccessSearch question) {
+    Optional<Witness> found = question.find(policy, task(policy, name));
+    return result(policy, name, found.map(end -> new ChainSearch.Chain(List.of(), end)), question);
+  }
+
+  private static ProfileResult result(
+      GatePolicy policy,
+      ProfileName name,
+      Optional<ChainSearch.Chain> found,
+      AccessSearch question) {
+    return found.isPresent()
+        ? new ProfileResult(new Example(name, found.get()), "")
+        : new ProfileResult(null, question.refused(policy, task(policy, name)).note());
+  }
+
+  private List<Example> follow(
+      LoadedWhole loaded, List<ProfileName> names, Supplier<AccessSearch> question) {
+    List<TaskState> tasks = names.stream().map(name -> task(loaded.gate(), name)).toList();
+    synchronized (loaded.chains()) {
+      ChainSearch.Search search = loaded.chains().search(question, scope);
       List<Optional<ChainSearch.Chain>> found = search.from(tasks);
-      List<Example> examples = new ArrayList<>();
+      List<ProfileResult> results = new ArrayList<>();
       List<TaskState> cleared = new ArrayList<>();
       for (int i = 0; i < names.size(); i++) {
-        if (found.get(i).isPresent()) {
-          examples.add(new Example(names.get(i), found.get(i).orElseThrow()));
-        } else {
+        results.add(result(loaded.gate(), names.get(i), found.get(i), question.get()));
+        if (found.get(i).isEmpty()) {
           cleared.add(tasks.get(i));
         }
       }
-      search.caveats(cleared).forEach(warnings);
-      cleared.stream()
-          .map(task -> access.refused(policy, task).note())
-          .filter(note -> !note.isEmpty())
-          .limit(1)
-          .forEach(note -> warnings.accept("for some profiles that cannot, " + note));
-      return List.copyOf(examples);
+      return examples(results, () -> search.caveats(cleared));
     }
   }
 
-  private AccessSearch covered(String rule) {
-    if (refusal != null) {
-      throw new PolicyException(refusal);
+  /** Returns the examples, and warns of what a "no" among the results leaves open. */
+  private List<Example> examples(List<ProfileResult> results, Supplier<List<String>> caveats) {
+    List<Example> examples =
+        results.stream().flatMap(result -> Stream.ofNullable(result.example)).toList();
+    if (examples.size() < results.size()) {
+      caveats.get().forEach(warnings);
     }
+    results.stream()
+        .filter(result -> !result.note.isEmpty())
+        .limit(1)
+        .forEach(result -> warnings.accept("for some profiles that cannot, " + result.note));
+    return examples;
+  }
+
+  private List<Example> searchRule(@Nullable ProfileName profile, String rule) {
     Rule parsed = RuleText.parse(rule, 0, new SourcePosition("the question", 1, 1), limits);
-    return AccessSearch.of(RequestSet.of(parsed, limits), List.of(), limits);
+    return search(
+        profile,
+        Workers.perThread(() -> AccessSearch.of(RequestSet.of(parsed, limits), List.of(), limits)),
+        false);
   }
 
   private List<Example> searchFiles(
-      List<ProfileName> names, String glob, Set<FileAccess> accesses) {
+      @Nullable ProfileName profile, String glob, Set<FileAccess> accesses) {
     if (glob.contains("@{")) {
       throw new IllegalArgumentException(
           Bytes.printable(glob) + " holds a variable; write out its values");
     }
-    Optional<AccessSearch> access = files(glob, mask(accesses));
+    int mask = mask(accesses);
+    boolean coversNone = files(glob, mask).isEmpty();
     // A "no" about a glob that matches nothing would be true, and would mislead.
-    if (access.isEmpty() && (mask(accesses) != Access.LINK || files(glob, Access.READ).isEmpty())) {
+    if (coversNone && (mask != Access.LINK || files(glob, Access.READ).isEmpty())) {
       throw new IllegalArgumentException(
           Bytes.printable(glob) + " matches no path; start with / and leave out \".\" and \"..\"");
     }
     // A sound glob may match only directories, which nobody can link.
-    return access.isEmpty() ? List.of() : search(names, access.get());
+    if (coversNone) {
+      chosen(profile, whole.get().profiles(), whole.get().gate());
+      return List.of();
+    }
+    return search(profile, Workers.perThread(() -> files(glob, mask).orElseThrow()), true);
   }
 
   private Optional<AccessSearch> files(String glob, int mask) {

@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze.expect;
 
+import io.github.aamatch.analyze.input.Workers;
 import io.github.aamatch.analyze.reach.AccessSearch;
 import io.github.aamatch.analyze.reach.ChainSearch;
 import io.github.aamatch.analyze.reach.ChainSearch.Chain;
@@ -20,6 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** Proves the {@code never} lines about one policy. Not thread-safe. */
@@ -64,7 +66,7 @@ public final class NeverProver {
     if (tasks.isEmpty()) {
       throw new PolicyException("the exceptions leave no profile to prove this of");
     }
-    AccessSearch access = line.search(policy.decider.limits());
+    Supplier<AccessSearch> access = Workers.perThread(() -> line.search(policy.decider.limits()));
     ChainSearch.Search search =
         chains.search(
             access,
@@ -89,7 +91,7 @@ public final class NeverProver {
       if (found.get(i).isPresent()) {
         proofs.add(new Proof(label, false, found.get(i).orElseThrow(), List.of()));
       } else {
-        Witness refused = access.refused(policy, tasks.get(i));
+        Witness refused = access.get().refused(policy, tasks.get(i));
         untold.add(refused.note());
         List<String> notes =
             untold.stream().filter(note -> !note.isEmpty() && told.add(note)).toList();

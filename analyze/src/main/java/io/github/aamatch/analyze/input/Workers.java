@@ -2,15 +2,21 @@ package io.github.aamatch.analyze.input;
 
 import io.github.aamatch.core.internal.WorkProgress;
 import io.github.aamatch.pack.compile.Parallel;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The threads that parse and compile files. Closing stops whatever they are still doing. */
+/** The threads that work on files or profiles. Closing stops whatever they are still doing. */
 public final class Workers implements AutoCloseable {
   /** What one automaton may claim under the default limits. */
   private static final long BYTES_PER_THREAD = 200L << 20;
@@ -41,22 +47,40 @@ public final class Workers implements AutoCloseable {
 
   /** Runs a step for each item, side by side if there are several, and keeps their order. */
   public static <T, R> List<R> map(List<T> items, ItemWork<T, R> step) {
+    List<R> results = new ArrayList<>();
+    forEach(items, items.size(), step, (item, result) -> results.add(result));
+    return results;
+  }
+
+  /**
+   * Like {@link #map}, but hands each result to the calling thread, in order.
+   *
+   * @param ahead how many results may wait for that, which bounds their memory
+   */
+  public static <T, R> void forEach(
+      List<T> items, int ahead, ItemWork<T, R> step, BiConsumer<T, R> use) {
     WorkProgress.report(0, items.size());
     if (items.size() <= 1) {
-      return items.isEmpty() ? List.of() : List.of(step.run(items.get(0), null));
+      items.forEach(item -> use.accept(item, step.run(item, null)));
+      return;
     }
     try (Workers workers = new Workers(automatic())) {
-      List<Future<R>> tasks = new ArrayList<>();
-      for (T item : items) {
-        tasks.add(workers.executor.submit(() -> step.run(item, workers.executor)));
+      Deque<Future<R>> started = new ArrayDeque<>();
+      for (int done = 0; done < items.size(); done++) {
+        while (started.size() < Math.min(ahead, items.size() - done)) {
+          T item = items.get(done + started.size());
+          started.add(workers.executor.submit(() -> step.run(item, workers.executor)));
+        }
+        use.accept(items.get(done), Parallel.await(started.remove()));
+        WorkProgress.report(done + 1, items.size());
       }
-      List<R> results = new ArrayList<>();
-      for (Future<R> task : tasks) {
-        results.add(Parallel.await(task));
-        WorkProgress.report(results.size(), items.size());
-      }
-      return results;
     }
+  }
+
+  /** Returns what gives each thread a value of its own, for one that is not thread-safe. */
+  public static <T> Supplier<T> perThread(Supplier<T> maker) {
+    Map<Thread, T> values = new ConcurrentHashMap<>();
+    return () -> values.computeIfAbsent(Thread.currentThread(), thread -> maker.get());
   }
 
   @Override

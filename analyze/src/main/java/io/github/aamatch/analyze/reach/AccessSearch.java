@@ -156,12 +156,20 @@ public final class AccessSearch {
     return judged.decide(request).enforced() ? null : "this kernel does not enforce it";
   }
 
-  boolean leavesOutSocketFiles() {
-    return asked.leavesOutSocketFiles;
+  /** Says what a "no" leaves open, whichever label it is about. */
+  public List<String> caveats(Decider decider) {
+    List<String> caveats = new ArrayList<>();
+    if (namesNoLoadedProfile(decider)) {
+      caveats.add("the label that the rule names matches no loaded profile");
+    }
+    if (asked.leavesOutSocketFiles) {
+      caveats.add("a unix socket with a path is not covered; ask about its file, as in PATH w");
+    }
+    return caveats;
   }
 
   /** Tells whether the question names another task or a target, and no loaded profile can be it. */
-  boolean namesNoLoadedProfile(Decider decider) {
+  private boolean namesNoLoadedProfile(Decider decider) {
     if (samples.isEmpty()
         || samples.stream().anyMatch(one -> TaskState.named(one.request) == null)) {
       return false;

@@ -2,6 +2,7 @@ package io.github.aamatch.analyze.reach;
 
 import io.github.aamatch.analyze.Reach.Step.Kind;
 import io.github.aamatch.analyze.expect.WrongReasons;
+import io.github.aamatch.analyze.input.Workers;
 import io.github.aamatch.analyze.wider.FileUses;
 import io.github.aamatch.analyze.wider.FileUses.Use;
 import io.github.aamatch.analyze.wider.PathSet;
@@ -11,7 +12,6 @@ import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Access;
-import io.github.aamatch.core.internal.WorkProgress;
 import io.github.aamatch.match.decide.Answer;
 import io.github.aamatch.match.question.Location;
 import io.github.aamatch.match.question.Question;
@@ -22,11 +22,9 @@ import io.github.aamatch.match.tree.ResolvedLabel;
 import io.github.aamatch.pack.automata.Automaton;
 import io.github.aamatch.pack.automata.AutomatonBuilder;
 import io.github.aamatch.pack.glob.Globs;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -38,12 +36,14 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds shortest chains from labels to those that can make some request. Labels and their
  * transitions are worked out once, as they are met, and serve every question. Each question is then
- * a breadth-first search backward from the labels that can, for all starts at once. Not
+ * a breadth-first search backward from the labels that can, for all starts at once. Labels are
+ * examined side by side but take their places in order, so no answer depends on the threads. Not
  * thread-safe.
  */
 public final class ChainSearch {
@@ -51,6 +51,9 @@ public final class ChainSearch {
   private static final String KERNEL_FILES = "/{proc,sys,dev}/**";
 
   private static final int EXAMPLES_OF_GAPS = 3;
+
+  /** A label can have a move for each profile, so only so many labels' moves wait to be edges. */
+  private static final int LABELS_AHEAD = 64;
 
   /**
    * One request of a chain, from a task labelled {@code label} that has {@code after} afterwards.
@@ -92,6 +95,16 @@ public final class ChainSearch {
 
   /** With a {@code runner}, the request is that one's, after {@code write}. */
   private record Edge(Question request, Node to, @Nullable Node runner, @Nullable Question write) {}
+
+  /**
+   * Where one label's requests lead.
+   *
+   * @param gap as in {@link Node}
+   */
+  private record Moves(Map<Question, TaskState> targets, @Nullable Question gap) {}
+
+  /** What is found out about one label on any thread; null moves were not needed. */
+  private record LabelFacts(boolean able, @Nullable Moves moves) {}
 
   private final GatePolicy policy;
   private final Transitions transitions;
@@ -145,63 +158,71 @@ public final class ChainSearch {
     return node;
   }
 
-  /** A made-up profile comes last, since no query can name it. */
   private List<Edge> edges(Node node) {
-    if (node.edges == null) {
-      ResolvedLabel label = node.task.label();
-      List<Question> requests = new ArrayList<>(transitions.execs(label, List.of()));
-      requests.addAll(transitions.hats(label));
-      requests.addAll(transitions.changes(label));
-      Map<Node, Edge> byTarget = new LinkedHashMap<>();
-      for (Question request : requests) {
-        Node next = follow(node, request);
-        if (next != null) {
-          byTarget.computeIfAbsent(
-              next,
-              to -> sharedEdges.computeIfAbsent(new Edge(request, to, null, null), edge -> edge));
-        }
-      }
-      node.edges =
-          byTarget.values().stream()
-              .sorted(Comparator.comparing(edge -> edge.to.learning))
-              .toList();
+    return node.edges != null ? node.edges : link(node, moves(node.task));
+  }
+
+  /** Changes no node, so threads may call it. */
+  private Moves moves(TaskState task) {
+    List<Question> requests = new ArrayList<>(transitions.execs(task.label(), List.of()));
+    requests.addAll(transitions.hats(task.label()));
+    requests.addAll(transitions.changes(task.label()));
+    Map<Question, TaskState> targets = new LinkedHashMap<>();
+    List<Question> gaps = new ArrayList<>();
+    for (Question request : requests) {
+      follow(task, request, gaps).ifPresent(target -> targets.put(request, target));
     }
+    return new Moves(targets, gaps.isEmpty() ? null : gaps.get(0));
+  }
+
+  /** Gives a node its edges. A made-up profile comes last, since no query can name it. */
+  private List<Edge> link(Node node, Moves moves) {
+    Map<Node, Edge> byTarget = new LinkedHashMap<>();
+    moves.targets.forEach(
+        (request, target) ->
+            byTarget.computeIfAbsent(
+                node(target),
+                to ->
+                    sharedEdges.computeIfAbsent(new Edge(request, to, null, null), edge -> edge)));
+    node.gap = moves.gap;
+    node.edges =
+        byTarget.values().stream().sorted(Comparator.comparing(edge -> edge.to.learning)).toList();
     return node.edges;
   }
 
-  /** Returns where a request leads, or null if it fails. */
-  private @Nullable Node follow(Node node, Question request) {
-    Optional<ResolvedLabel> attached = transitions.attachedBy(node.task.label(), request);
+  /** Returns where a request leads. If it fails for want of a profile, it joins the gaps. */
+  private Optional<TaskState> follow(TaskState task, Question request, List<Question> gaps) {
+    Optional<ResolvedLabel> attached = transitions.attachedBy(task.label(), request);
     if (attached.isPresent()) {
-      return node(new TaskState(policy.decider, attached.get()));
+      return Optional.of(new TaskState(task.decider(), attached.get()));
     }
-    Answer answer = node.task.decide(request);
+    Answer answer = task.decide(request);
     if (answer.error() == null) {
-      return node(node.task.after(answer));
+      return Optional.of(task.after(answer));
     }
-    boolean noTarget =
-        answer.refusal() != null && WrongReasons.NO_TARGET.equals(answer.refusal().reason());
-    if (node.gap == null && noTarget && answer.rivals().isEmpty()) {
-      node.gap = request;
+    if (answer.refusal() != null
+        && WrongReasons.NO_TARGET.equals(answer.refusal().reason())
+        && answer.rivals().isEmpty()) {
+      gaps.add(request);
     }
-    return null;
+    return Optional.empty();
   }
 
-  /** Starts the search for one question. */
-  public Search search(AccessSearch access, Scope scope) {
+  /** Starts the search for one question. {@code access} gives each thread its own. */
+  public Search search(Supplier<AccessSearch> access, Scope scope) {
     return new Search(access, scope);
   }
 
   /** The chains of one question. */
   public final class Search {
-    private final AccessSearch access;
+    private final Supplier<AccessSearch> access;
     private final Scope scope;
     private final PathSet ordinaryFiles;
 
     /** The labels that have been met, and whether each can make the request itself. */
     private final Map<Node, Boolean> able = new LinkedHashMap<>();
 
-    private Search(AccessSearch access, Scope scope) {
+    private Search(Supplier<AccessSearch> access, Scope scope) {
       this.access = access;
       this.scope = scope;
       this.ordinaryFiles = ordinaryFiles(scope.exceptedFiles);
@@ -213,12 +234,10 @@ public final class ChainSearch {
      */
     public List<Optional<Chain>> from(List<TaskState> starts) {
       if (!scope.transitions) {
-        List<Optional<Chain>> direct = new ArrayList<>();
-        for (TaskState task : starts) {
-          WorkProgress.report(direct.size(), starts.size());
-          direct.add(access.find(policy, task).map(end -> new Chain(List.of(), end)));
-        }
-        return direct;
+        return Workers.map(
+            starts,
+            (task, threads) ->
+                access.get().find(policy, task).map(end -> new Chain(List.of(), end)));
       }
       List<Node> first = starts.stream().map(ChainSearch.this::node).toList();
       meet(first);
@@ -249,19 +268,37 @@ public final class ChainSearch {
     /** Meets all that some labels lead to. Nothing beyond a label that is able matters. */
     private Set<Node> meet(List<Node> from) {
       Set<Node> met = new LinkedHashSet<>(from);
-      for (Deque<Node> pending = new ArrayDeque<>(met); !pending.isEmpty(); ) {
-        WorkProgress.report(met.size() - pending.size(), met.size());
-        Node node = pending.remove();
-        if (!able.computeIfAbsent(node, fresh -> access.find(policy, fresh.task).isPresent())) {
-          for (Edge edge : edges(node)) {
+      for (List<Node> level = List.copyOf(met); !level.isEmpty(); ) {
+        examine(level.stream().filter(node -> !able.containsKey(node)).toList());
+        List<Node> next = new ArrayList<>();
+        for (Node node : level) {
+          for (Edge edge : isAble(node) ? List.<Edge>of() : edges(node)) {
             if (!met.contains(edge.to) && !isExcluded(edge.to)) {
               met.add(edge.to);
-              pending.add(edge.to);
+              next.add(edge.to);
             }
           }
         }
+        level = next;
       }
       return met;
+    }
+
+    /** Finds out which of some labels are able, and where the others lead. */
+    private void examine(List<Node> fresh) {
+      Workers.forEach(
+          fresh,
+          LABELS_AHEAD,
+          (node, threads) -> {
+            boolean can = access.get().find(policy, node.task).isPresent();
+            return new LabelFacts(can, can || node.edges != null ? null : moves(node.task));
+          },
+          (node, facts) -> {
+            able.put(node, facts.able);
+            if (facts.moves != null) {
+              link(node, facts.moves);
+            }
+          });
     }
 
     /**
@@ -278,6 +315,11 @@ public final class ChainSearch {
           runners.add(node(new TaskState(policy.decider, ResolvedLabel.of(profile))));
         }
       }
+      Workers.forEach(
+          runners.stream().filter(runner -> runner.edges == null).toList(),
+          LABELS_AHEAD,
+          (runner, threads) -> moves(runner.task),
+          ChainSearch.this::link);
       List<Node> results = new ArrayList<>(runners);
       runners.forEach(runner -> edges(runner).forEach(edge -> results.add(edge.to)));
       meet(results.stream().distinct().filter(node -> !isExcluded(node)).toList());
@@ -335,7 +377,10 @@ public final class ChainSearch {
         Node runner = runners.get(i);
         for (Question request :
             runner == writer ? List.<Question>of() : uses(runner, written, goals)) {
-          Node to = follow(runner, request);
+          Node to =
+              follow(runner.task, request, new ArrayList<>())
+                  .map(ChainSearch.this::node)
+                  .orElse(null);
           Question write = to != null && goals.contains(to) ? write(writer, request) : null;
           // Any program at all can be run unconfined, so that says nothing about the policy.
           if (to != null
@@ -396,17 +441,13 @@ public final class ChainSearch {
           links.add(new Link(Kind.WRITE, task.label().label(), edge.write, task.label().label()));
           task = edge.runner.task;
         }
-        Optional<ResolvedLabel> attached = transitions.attachedBy(task.label(), edge.request);
-        TaskState after =
-            attached.isPresent()
-                ? new TaskState(task.decider(), attached.get())
-                : task.after(task.decide(edge.request));
+        TaskState after = follow(task, edge.request, new ArrayList<>()).orElseThrow();
         Kind kind = edge.runner == null ? Kind.TRANSITION : Kind.RUN_WRITTEN;
         links.add(new Link(kind, task.label().label(), edge.request, after.label().label()));
         task = after;
         at = edge.to;
       }
-      return new Chain(List.copyOf(links), access.find(policy, task).orElseThrow());
+      return new Chain(List.copyOf(links), access.get().find(policy, task).orElseThrow());
     }
 
     /** Says what a "no" for some starts has not examined. */
@@ -428,11 +469,8 @@ public final class ChainSearch {
                 + String.join("; ", gaps.subList(0, Math.min(gaps.size(), EXAMPLES_OF_GAPS)))
                 + (more > 0 ? "; and execs of " + more + " more labels" : ""));
       }
-      if (!starts.isEmpty() && access.namesNoLoadedProfile(policy.decider)) {
-        caveats.add("the label that the rule names matches no loaded profile");
-      }
-      if (!starts.isEmpty() && access.leavesOutSocketFiles()) {
-        caveats.add("a unix socket with a path is not covered; ask about its file, as in PATH w");
+      if (!starts.isEmpty()) {
+        caveats.addAll(access.get().caveats(policy.decider));
       }
       return caveats;
     }

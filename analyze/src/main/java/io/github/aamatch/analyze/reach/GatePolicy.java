@@ -1,6 +1,7 @@
 package io.github.aamatch.analyze.reach;
 
 import io.github.aamatch.analyze.forms.RequestForm;
+import io.github.aamatch.analyze.input.Lazy;
 import io.github.aamatch.analyze.wider.Transitions;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.MalformedPolicyException;
@@ -17,7 +18,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Loaded policy as a gate judges it. Not thread-safe. */
+/** Loaded policy as a gate judges it. Thread-safe. */
 public final class GatePolicy {
   private static final int MOST_ADDITIONS = 64;
 
@@ -32,8 +33,7 @@ public final class GatePolicy {
   final Transitions transitions;
   final boolean anyInUnconfinedMode;
 
-  private final @Nullable Supplier<Decider> compiler;
-  private @Nullable Decider everyRule;
+  private final @Nullable Supplier<Decider> everyRule;
   private final Map<Addition, Decider> withAdded = new HashMap<>();
 
   /**
@@ -47,7 +47,20 @@ public final class GatePolicy {
     this.transitions = new Transitions(decider);
     this.anyInUnconfinedMode =
         decider.tree().profiles().stream().anyMatch(LoadedProfile::isUnconfined);
-    this.compiler = everyRule;
+    this.everyRule = everyRule == null ? null : new Lazy<>(everyRule);
+  }
+
+  private GatePolicy(GatePolicy rest, Decider decider) {
+    this.decider = decider;
+    this.prompts = rest.prompts;
+    this.transitions = rest.transitions.withRulesOf(decider);
+    this.anyInUnconfinedMode = rest.anyInUnconfinedMode;
+    this.everyRule = rest.everyRule;
+  }
+
+  /** Returns the same policy with other file rules, of which this one keeps nothing. */
+  public GatePolicy withFileRulesOf(Decider other) {
+    return new GatePolicy(this, other);
   }
 
   /** Returns the task that answers for requests of one form. */
@@ -56,17 +69,16 @@ public final class GatePolicy {
     boolean dropped =
         form.words().equals(PermissionWords.SOCKET)
             || (type != null && type.has(ClassLayout.Trait.OUT_OF_TREE));
-    if (compiler == null || !dropped) {
+    if (everyRule == null || !dropped) {
       return task;
     }
-    everyRule = everyRule == null ? compiler.get() : everyRule;
     // A profile that complain mode made up refuses nothing.
     List<ProfileName> members =
         task.label().profiles().stream()
             .filter(one -> !isLearning(one))
             .map(LoadedProfile::name)
             .toList();
-    return members.isEmpty() ? task : TaskState.of(everyRule, new Label(members));
+    return members.isEmpty() ? task : TaskState.of(everyRule.get(), new Label(members));
   }
 
   /**
@@ -76,7 +88,7 @@ public final class GatePolicy {
    *
    * @throws MalformedPolicyException if no profile can have such a name
    */
-  TaskState withNamedProfiles(TaskState task, Question request) {
+  synchronized TaskState withNamedProfiles(TaskState task, Question request) {
     Label named = TaskState.named(request);
     if (named == null) {
       return task;

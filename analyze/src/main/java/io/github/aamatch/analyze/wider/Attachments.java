@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The attachments of some profiles, read side by side. A state is the profiles that can still
- * match, each with the state of its own automaton; with none left it is 0. Not thread-safe.
+ * match, each with the state of its own automaton; with none left it is 0. States are made as they
+ * are met, once for all threads.
  */
 public final class Attachments implements RunAutomaton {
   /** What a state costs to keep, besides its members. */
@@ -40,8 +41,11 @@ public final class Attachments implements RunAutomaton {
 
   private final Map<IntBuffer, Integer> numbers = new HashMap<>();
 
-  /** For each state, its steps by byte class, which are -1 until taken. */
-  private final List<int @Nullable []> rows = new ArrayList<>();
+  /**
+   * For each state, where each byte class leads, plus one; 0 until that step is taken. It is read
+   * without the lock: a thread that finds no row or a 0 takes the lock and looks again.
+   */
+  private volatile int[] @Nullable [] rows = new int[16][];
 
   /** Once this is in state 0 so is the whole, and the many steps from there are saved. */
   private final @Nullable RunAutomaton guide;
@@ -102,7 +106,9 @@ public final class Attachments implements RunAutomaton {
       return known;
     }
     states.add(pairs);
-    rows.add(null);
+    if (states.size() > rows.length) {
+      rows = Arrays.copyOf(rows, 2 * rows.length);
+    }
     work.claim(STATE_BYTES + (long) Integer.BYTES * length);
     return states.size() - 1;
   }
@@ -114,15 +120,21 @@ public final class Attachments implements RunAutomaton {
 
   @Override
   public int next(int state, int value) {
-    int[] row = rows.get(state);
+    int[] @Nullable [] all = rows;
+    int[] row = state < all.length ? all[state] : null;
+    int known = row == null ? 0 : row[classes[value]];
+    return (known != 0 ? known : take(state, value)) - 1;
+  }
+
+  private synchronized int take(int state, int value) {
+    int[] row = rows[state];
     if (row == null) {
       row = new int[classCount];
-      Arrays.fill(row, -1);
       work.claim((long) Integer.BYTES * row.length);
-      rows.set(state, row);
+      rows[state] = row;
     }
-    if (row[classes[value]] < 0) {
-      row[classes[value]] = step(states.get(state), value);
+    if (row[classes[value]] == 0) {
+      row[classes[value]] = step(states.get(state), value) + 1;
     }
     return row[classes[value]];
   }
@@ -155,7 +167,7 @@ public final class Attachments implements RunAutomaton {
    * Returns the profiles whose attachment matches the paths that end in a state, whatever it asks
    * of extended attributes. A profile that is named after the path wins outright, and comes alone.
    */
-  List<LoadedProfile> candidates(int state) {
+  synchronized List<LoadedProfile> candidates(int state) {
     return candidates.computeIfAbsent(state, fresh -> List.copyOf(findCandidates(fresh)));
   }
 
@@ -171,7 +183,7 @@ public final class Attachments implements RunAutomaton {
   }
 
   /** Like {@link #candidates}, with those that lose to a profile which is named after the path. */
-  public List<LoadedProfile> matching(int state) {
+  public synchronized List<LoadedProfile> matching(int state) {
     int[] pairs = states.get(state);
     List<LoadedProfile> found = new ArrayList<>();
     for (int i = 0; i + 1 < pairs.length; i += 2) {

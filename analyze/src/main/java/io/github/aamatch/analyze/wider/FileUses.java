@@ -17,8 +17,8 @@ import java.util.stream.IntStream;
 /**
  * The paths that one profile's rules let it run, map or write, and the labels that it may change
  * to. Each is the file automaton read in place, less the states from which no such path goes on, so
- * that a search never enters the much larger rest. It takes two bytes for each state. Not
- * thread-safe.
+ * that a search never enters the much larger rest. It takes two bytes for each state. Threads may
+ * share it, but not a set of paths.
  */
 public final class FileUses {
   /** What is done with a file. */
@@ -42,12 +42,6 @@ public final class FileUses {
 
   /** Whether any name may be entered, now or on exec. */
   boolean changes;
-
-  /** The last step. A search reads several of these sets side by side, so each comes again. */
-  private int lastFrom;
-
-  private int lastValue;
-  private int lastTo;
 
   FileUses(LoadedProfile profile, WorkBudget work) {
     RuleTable table = profile.rules().file();
@@ -129,15 +123,6 @@ public final class FileUses {
     }
   }
 
-  private int step(int from, int value) {
-    if (from != lastFrom || value != lastValue) {
-      lastTo = files.next(from, value);
-      lastFrom = from;
-      lastValue = value;
-    }
-    return lastTo;
-  }
-
   /** Tells whether the profile has any such use of any file. */
   public boolean has(Use use) {
     return has(files.start(), use);
@@ -150,25 +135,46 @@ public final class FileUses {
 
   /** Returns the paths that the owner or others may use so. Its states are those of the rules. */
   public PathSet paths(Use use) {
-    int bit = bit(use);
-    RunAutomaton trimmed =
-        new RunAutomaton() {
-          @Override
-          public int start() {
-            return files.start();
-          }
+    return new PathSets().of(use);
+  }
 
-          @Override
-          public int next(int state, int value) {
-            int to = step(state, value);
-            return (uses[to] & bit) != 0 ? to : 0;
-          }
+  /** Makes sets that one search reads side by side, so that they share each step. */
+  final class PathSets {
+    private int lastFrom;
+    private int lastValue;
+    private int lastTo;
 
-          @Override
-          public int classOf(int value) {
-            return files.classOf(value);
-          }
-        };
-    return new PathSet(trimmed, state -> (uses[state] >> USES & bit) != 0);
+    private int step(int from, int value) {
+      if (from != lastFrom || value != lastValue) {
+        lastTo = files.next(from, value);
+        lastFrom = from;
+        lastValue = value;
+      }
+      return lastTo;
+    }
+
+    /** Like {@link #paths}. */
+    PathSet of(Use use) {
+      int bit = bit(use);
+      RunAutomaton trimmed =
+          new RunAutomaton() {
+            @Override
+            public int start() {
+              return files.start();
+            }
+
+            @Override
+            public int next(int state, int value) {
+              int to = step(state, value);
+              return (uses[to] & bit) != 0 ? to : 0;
+            }
+
+            @Override
+            public int classOf(int value) {
+              return files.classOf(value);
+            }
+          };
+      return new PathSet(trimmed, state -> (uses[state] >> USES & bit) != 0);
+    }
   }
 }

@@ -22,7 +22,6 @@ import io.github.aamatch.pack.automata.RunAutomaton;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -33,13 +32,14 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /**
  * Lists requests by which a task in one policy may change its label: at least one for each label
  * that it can come to in one step. The decider says where each leads, if anywhere. Most stacks that
  * only add profiles to such a label are left out, since they allow no more; see {@link #stackable}.
- * Not thread-safe.
+ * Thread-safe.
  */
 public final class Transitions {
   private static final List<Field> PROGRAM = List.of(Field.NON_DIRECTORY);
@@ -48,20 +48,36 @@ public final class Transitions {
 
   private final Decider decider;
   private final boolean anyComplains;
-  private final Map<CompiledProfile, FileUses> uses = new HashMap<>();
-  private final Map<String, Attachments> topLevel = new HashMap<>();
-  private final Map<String, List<String>> names = new HashMap<>();
+  private final Map<String, Attachments> topLevel;
+  private final Map<CompiledProfile, FileUses> uses = new ConcurrentHashMap<>();
+  private final Map<String, List<String>> names = new ConcurrentHashMap<>();
 
   /** For a profile, a program for each state in which the labels that may follow it start. */
-  private final Map<CompiledProfile, Map<Integer, Question.Exec>> onExec = new HashMap<>();
+  private final Map<CompiledProfile, Map<Integer, Question.Exec>> onExec =
+      new ConcurrentHashMap<>();
 
   /** Where an exec leads an unconfined task, by namespace. */
-  private final Map<String, Map<Question, ResolvedLabel>> winners = new HashMap<>();
+  private final Map<String, Map<Question, ResolvedLabel>> winners = new ConcurrentHashMap<>();
 
   public Transitions(Decider decider) {
+    this(
+        decider,
+        decider.tree().profiles().stream().anyMatch(one -> one.mode() == Mode.COMPLAIN),
+        new ConcurrentHashMap<>());
+  }
+
+  private Transitions(Decider decider, boolean anyComplains, Map<String, Attachments> topLevel) {
     this.decider = decider;
-    this.anyComplains =
-        decider.tree().profiles().stream().anyMatch(one -> one.mode() == Mode.COMPLAIN);
+    this.anyComplains = anyComplains;
+    this.topLevel = topLevel;
+  }
+
+  /**
+   * Returns the transitions of a policy that differs only in rules. The two share their
+   * attachments, and this one keeps nothing of those rules.
+   */
+  public Transitions withRulesOf(Decider other) {
+    return new Transitions(other, anyComplains, topLevel);
   }
 
   private WorkBudget budget(Object subject) {
@@ -110,7 +126,7 @@ public final class Transitions {
         ResolvedLabel.of(Objects.requireNonNull(decider.tree().unconfined(member.namespace())));
     return Optional.of(
             winners
-                .computeIfAbsent(member.namespace(), namespace -> new HashMap<>())
+                .computeIfAbsent(member.namespace(), namespace -> new ConcurrentHashMap<>())
                 .computeIfAbsent(exec, fresh -> decider.decide(free, fresh).label()))
         .filter(winner -> !winner.last().isBuiltIn());
   }
@@ -315,6 +331,7 @@ public final class Transitions {
     private final boolean needsRule;
     private final WorkBudget work;
     private final List<RunAutomaton> rules = new ArrayList<>();
+    private final List<PathSet> toAttach = new ArrayList<>();
 
     /** For each member, the top-level profiles and its children. */
     private final List<Attachments> scopes = new ArrayList<>();
@@ -330,7 +347,9 @@ public final class Transitions {
       this.needsRule = !within.isEmpty();
       this.work = budget(label.label());
       for (LoadedProfile member : members) {
-        PathSet runnable = usesOf(member).paths(Use.RUN);
+        FileUses.PathSets paths = usesOf(member).new PathSets();
+        PathSet runnable = paths.of(Use.RUN);
+        toAttach.add(paths.of(Use.ATTACH));
         rules.add(runnable.run());
         if (enforces(member)) {
           bounds.add(runnable);
@@ -347,10 +366,10 @@ public final class Transitions {
         scopes.add(
             new Attachments(loaded ? decider.tree().children(member.id()) : List.of(), work));
       }
-      for (LoadedProfile member : members) {
-        if (attaching.contains(member)) {
+      for (int i = 0; i < members.size(); i++) {
+        if (attaching.contains(members.get(i))) {
           sort(
-              member.isUnconfined() ? bounds : boundsAnd(List.of(usesOf(member).paths(Use.ATTACH))),
+              members.get(i).isUnconfined() ? bounds : boundsAnd(List.of(toAttach.get(i))),
               List.of());
         }
       }
