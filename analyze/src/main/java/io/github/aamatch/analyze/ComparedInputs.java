@@ -90,7 +90,7 @@ final class ComparedInputs {
 
   private Verdicts compare(Kernel target, boolean withFiles) {
     if (trees != null) {
-      Outlines outlines = trees.behind(target, withFiles);
+      Outlines outlines = trees.compiledFor(target, withFiles);
       return Verdicts.between(trees.was, trees.now, outlines, kernel, limits, examples);
     }
     PolicyCompiler compiler = EveryRule.compiler(after, target);

@@ -87,7 +87,7 @@ final class OutlinedTrees {
       was.putAll(same != null ? same : outline(source, source.sharedRules(), outliner, visitor));
     }
     if (broken.isEmpty()) {
-      completeThoseLookedUp(behind(kernel, true));
+      completeThoseLookedUp(compiledFor(kernel, true));
     }
   }
 
@@ -149,7 +149,7 @@ final class OutlinedTrees {
   }
 
   /** Returns what compiles the outlined files for a kernel, with or without their file rules. */
-  Outlines behind(Kernel target, boolean withFiles) {
+  Outlines compiledFor(Kernel target, boolean withFiles) {
     CompiledFiles classes = new CompiledFiles(target, EveryRule::withoutFiles);
     CompiledFiles whole = withFiles ? new CompiledFiles(target, rules -> rules) : classes;
     return new Outlines() {

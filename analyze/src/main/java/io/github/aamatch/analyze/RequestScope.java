@@ -49,7 +49,7 @@ final class RequestScope {
   /** Returns the sources to load, in their order; some may be only heads. All must be text. */
   static List<PolicySource> of(PolicyInput input, Label label, Question question) {
     RequestScope scope = new RequestScope(input);
-    if (!scope.chooseEntangled()) {
+    if (!scope.chooseInterdependent()) {
       return input.sources();
     }
     List<ProfileName> required = new ArrayList<>(label.profiles());
@@ -69,7 +69,7 @@ final class RequestScope {
    * Chooses the files that create a namespace, or that add to or replace another's profile. Returns
    * false if a name has escapes or blanks at its ends, so that it is not loaded as it is written.
    */
-  private boolean chooseEntangled() {
+  private boolean chooseInterdependent() {
     Set<String> seen = new HashSet<>();
     for (PolicySource source : input.sources()) {
       for (Profile profile : headsOf(source).profiles()) {

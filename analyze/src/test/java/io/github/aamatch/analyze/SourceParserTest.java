@@ -34,6 +34,8 @@ class SourceParserTest {
     for (int i = 0; i < FILES; i++) {
       files.put("p" + i, profile(i, ""));
     }
+    // Longer than what is read of a file to tell its kind.
+    files.put("p3", profile(3, "# padding\n".repeat(7000)));
     files.putAll(changes);
     Path tree = directory.resolve("tree" + trees++);
     for (Map.Entry<String, String> file : files.entrySet()) {

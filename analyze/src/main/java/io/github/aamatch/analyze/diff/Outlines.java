@@ -3,9 +3,9 @@ package io.github.aamatch.analyze.diff;
 import io.github.aamatch.match.profile.CompiledProfile;
 
 /**
- * Stands behind the profiles of a diff, which may be outlines: their heads and exec rules alone.
- * The rest of one is compiled when it is asked for, and not kept for long. A profile that is no
- * outline is returned as it is. Thread-safe.
+ * Completes the profiles of a diff, which may be outlines: their heads and exec rules alone. The
+ * rest of one is compiled when it is asked for, and not kept for long. A profile that is no outline
+ * is returned as it is. Thread-safe.
  */
 public interface Outlines {
   /** For profiles that are all whole. */

@@ -76,10 +76,11 @@ public record PolicyText(
   }
 
   public PolicyText withParser(PolicyParser other) {
-    return new PolicyText(name, fileName, path, reader, other, isPolicy, disabledBy, forcedBy);
+    return new PolicyText(
+        name, fileName, path, reader, other, isPolicy, disabledBy, forcedBy, cautions);
   }
 
-  /** Returns a copy whose parses are noted. Other copies drop that, so make this one last. */
+  /** Returns a copy whose parses are noted. */
   PolicyText watchedBy(TextCautions other) {
     return new PolicyText(
         name, fileName, path, reader, parser, isPolicy, disabledBy, forcedBy, other);
@@ -95,7 +96,8 @@ public record PolicyText(
         parser,
         isPolicy,
         disable != null ? disable : disabledBy,
-        forceComplain != null ? forceComplain : forcedBy);
+        forceComplain != null ? forceComplain : forcedBy,
+        cautions);
   }
 
   /** Applies the lists of a base directory to a file on disk, as {@code test_for_dir_mode} does. */

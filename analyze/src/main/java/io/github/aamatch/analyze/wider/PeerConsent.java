@@ -91,7 +91,7 @@ final class PeerConsent {
       String kind = favouringClass(peer);
       if (kind != null) {
         return Simulation.UNPROVED
-            + "the %s rules of %s allow more to that label".formatted(kind, peer.name());
+            + ("the " + kind + " rules of " + peer.name() + " allow more to that label");
       }
     }
     return null;
