@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.aamatch.core.PolicyTextException;
 import io.github.aamatch.match.Policy;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -53,6 +55,23 @@ class ExpectationsTest {
     assertThatThrownBy(() -> check(line))
         .isInstanceOf(PolicyTextException.class)
         .hasMessageStartingWith(message);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "allow /mine c, true",
+    "allow other /mine c, false",
+    "deny other /mine c, true",
+    "deny other /theirs c, false",
+    "deny /theirs c, false"
+  })
+  void aCreatorIsTheOwnerUnlessTheLineCoversOthers(String line, boolean passes) throws IOException {
+    byte[] text = "profile p { owner /mine w, other /theirs w, }".getBytes(StandardCharsets.UTF_8);
+    assertThat(
+            Expectations.parse("t", "aamatch-test 1\nprofile p {\n" + line + "\n}")
+                .check(PolicyReader.create().read("p", text)))
+        .singleElement()
+        .returns(passes, Expectations.Result::passed);
   }
 
   @Test

@@ -265,6 +265,9 @@ public final class ExpectationParser {
       words.refuseWildcards();
     }
     Question question = QuestionParser.parse(words, owner);
+    if (allow && !other && question instanceof Question.File file && file.mask() == Access.CREATE) {
+      question = file.byCreator();
+    }
     List<Question> questions = new ArrayList<>();
     for (Question part : allow ? List.of(question) : eachPermission(question)) {
       questions.add(part);

@@ -1,7 +1,6 @@
 package io.github.aamatch.match.question;
 
 import io.github.aamatch.core.Label;
-import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Linux;
 import io.github.aamatch.core.layout.ClassLayout;
 import io.github.aamatch.core.layout.ClassLayouts;
@@ -47,9 +46,7 @@ public final class QuestionParser {
 
   /** Parses all the words that are left, for a task that does or does not own the file. */
   public static Question parse(RequestWords words, boolean owner) {
-    Question question = read(words, owner, owner);
-    boolean creates = question instanceof Question.File file && file.mask() == Access.CREATE;
-    return creates ? ((Question.File) question).byCreator() : question;
+    return read(words, owner, owner);
   }
 
   private static Question read(RequestWords words, boolean owner, boolean ownerIsGiven) {
