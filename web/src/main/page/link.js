@@ -45,6 +45,7 @@ export function readFragment(fragment) {
   if (state.compiled.length % 4 !== 0 || /[^A-Za-z0-9+/=]|=[^=]|===/.test(state.compiled)) {
     throw new URIError("its compiled file is not base64");
   }
+  if (state.compiled) state.compiledName ||= "the link's file";
   return state;
 }
 

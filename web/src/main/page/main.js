@@ -105,7 +105,9 @@ function saveLink() {
   let fragment = "";
   try {
     fragment = writeFragment(state);
-    history.replaceState(null, "", fragment.length > LONGEST_LINK ? "#" : `#${fragment}`);
+    // What no link can hold is kept in the history, so that Back and reloading still find it.
+    if (fragment.length > LONGEST_LINK) history.replaceState(state, "", "#");
+    else history.replaceState(null, "", `#${fragment}`);
   } catch {
     fragment = "";
   }
@@ -118,7 +120,7 @@ function followLink() {
   openFile = "";
   tell("");
   try {
-    show(location.hash.length > 1 ? readFragment(location.hash.slice(1)) : { ...emptyState(), ...EXAMPLES[0]?.state });
+    show(location.hash.length > 1 ? readFragment(location.hash.slice(1)) : { ...emptyState(), ...(history.state ?? EXAMPLES[0]?.state) });
   } catch (error) {
     show(emptyState());
     tell(`The link is damaged or cut short, so none of it was used: ${error instanceof Error ? error.message : error}.`);
@@ -249,19 +251,25 @@ async function compile() {
   fill("status", compilation
     ? `${counted(profiles.length, "profile")}, ${counted(compilation.bytes.length, "byte")} for ${compilation.kernel}`
     : diagnostics.length ? counted(diagnostics.length, "error") : "not compiled");
-  const used = compilation?.included.filter((name) => builtIn.has(name) && !state.files.has(name)) ?? [];
-  fill("stand-ins", used.length ? `Uses stand-ins, not your system's files: ${used.join(", ")}.` : "");
+  showStandIns();
   return reply;
 }
 
+/** @param {string[]} others files that the answer rests on, besides the policy's */
+function showStandIns(others = []) {
+  const used = [...new Set([...(compilation?.included ?? []), ...others])].filter((name) => builtIn.has(name) && !state.files.has(name));
+  fill("stand-ins", used.length ? `Uses stand-ins, not your system's files: ${used.join(", ")}.` : "");
+}
+
 /**
- * Text that is not a request is read as a log.
+ * Several lines, and a line that is not a request, are read as a log.
  *
  * @param {string} label
  * @param {string} request
  */
 async function ask(label, request) {
   if (!request) return fill("answer", element("p", "dim", "Type a request, such as /etc/passwd r, or paste lines from a log."));
+  if (request.includes("\n")) return explainLog();
   const policy = draft(POLICY, state.policy);
   const decision = await engine.call("query", policy, label, request);
   if ("problem" in decision) return decision.timedOut ? fill("answer", failureView(decision)) : explainLog(decision);
@@ -276,7 +284,7 @@ async function ask(label, request) {
   markRules(explanation.citations);
 }
 
-/** @param {Failure | Compilation} otherwise why there is no answer, should the request be no log either */
+/** @param {Failure | Compilation} [otherwise] why there is no answer, should the request be no log either */
 async function explainLog(otherwise) {
   const log = await engine.call("explainLog", draft(POLICY, state.policy), state.request);
   if (!("problem" in log) && log.entries.length > 0) {
@@ -285,7 +293,7 @@ async function explainLog(otherwise) {
   }
   const failure = "problem" in log ? log : { problem: log.notes[0] ?? "the log holds no decision of AppArmor's", errors: [] };
   const isLog = /\n|apparmor=/.test(state.request.trim());
-  fill("answer", failureView(!isLog && "problem" in otherwise ? otherwise : failure));
+  fill("answer", failureView(!isLog && otherwise && "problem" in otherwise ? otherwise : failure));
 }
 
 /** @param {{ role: string, places: Place[] }[]} citations */
@@ -296,7 +304,10 @@ function markRules(citations) {
 async function compare() {
   if (!state.before.trim()) return fill("answer", element("p", "dim", "Paste the earlier version, or copy the policy here and then edit it."));
   const diff = await engine.call("diff", draft(EARLIER, state.before), draft(POLICY, state.policy));
-  if (!("problem" in diff)) return fill("answer", diffView(diff));
+  if (!("problem" in diff)) {
+    showStandIns(diff.includedBefore);
+    return fill("answer", diffView(diff));
+  }
   addMarks("error", diff.errors);
   const problem = diff.errors.length ? "the earlier version does not compile" : diff.problem;
   fill("answer", failureView({ ...diff, problem }), firstOf(diff.errors, (one) => diagnosticView(one, "error", goTo)));
@@ -308,7 +319,7 @@ async function compare() {
  */
 function asText(bytes) {
   try {
-    return bytes.includes(0) ? undefined : new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return bytes.includes(0) ? undefined : new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
   } catch {
     return undefined;
   }

@@ -115,6 +115,8 @@ export interface Change {
 export interface Diff {
   wider: boolean;
   changes: Change[];
+  /** The files that the earlier version includes. */
+  includedBefore: string[];
   notes: string[];
 }
 

@@ -5,14 +5,15 @@ import io.github.aamatch.analyze.PolicyInput;
 import io.github.aamatch.analyze.compat.AssumedAbi;
 import io.github.aamatch.analyze.explain.PathAccesses;
 import io.github.aamatch.core.Diagnostic;
-import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Messages;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.Request;
 import io.github.aamatch.match.Task;
-import io.github.aamatch.match.decide.Decider;
+import io.github.aamatch.match.decide.PolicyAccess;
+import io.github.aamatch.match.question.BarePath;
+import io.github.aamatch.match.question.RequestWords;
 import io.github.aamatch.pack.Compilation;
 import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.rules.ProfileSet;
@@ -31,22 +32,19 @@ final class CompiledDraft {
   private final byte[] packed;
   private final Policy policy;
 
-  /** The same policy as {@link #policy}, which does not tell what was walked. */
-  private final Decider decider;
-
   /** Null until it is needed, since it compiles the text again. */
   private @Nullable Explainer explainer;
 
   CompiledDraft(Draft draft) throws IOException {
     this.draft = draft;
     input = draft.read();
+    // The reader keeps none of the parser's warnings, which the page marks at their places.
     ProfileSet rules = PolicyParser.create().parse(draft.name(), draft.text(), warnings::add);
     included = PageFiles.included();
     Compilation compilation = PolicyCompiler.create().withKernel(input.kernel()).compile(rules);
     compilation.warnings().forEach(warning -> warnings.add(warning.diagnostic()));
     packed = compilation.policy().toBytes();
     policy = compilation.policy().load(input.kernel());
-    decider = Decider.empty(input.kernel(), Limits.defaults()).load("", packed, true, note -> {});
   }
 
   Reply summary() {
@@ -62,14 +60,19 @@ final class CompiledDraft {
   }
 
   Reply query(String label, String text) {
-    if (text.matches("(owner )?/\\S*")) {
-      String path = text.substring(text.indexOf('/'));
-      return listing(new PathAccesses(policy.task(label), path, !path.equals(text)));
+    List<String> notes = new ArrayList<>();
+    if (RequestWords.hasWildcard(text)) {
+      notes.add("a request has no globs, so *, ?, [ and { stand for themselves");
     }
-    Request request = Request.parse(text);
+    BarePath bare = BarePath.parse(text);
+    Reply reply =
+        bare == null ? decide(label, Request.parse(text), notes) : list(label, bare, notes);
+    return reply.put("notes", Replies.printable(notes));
+  }
+
+  private Reply decide(String label, Request request, List<String> notes) {
     Task task = policy.task(label);
     Decision decision = task.decide(request);
-    List<String> notes = new ArrayList<>();
     if (!decision.isAllowed()) {
       AssumedAbi.ofDenial(input, task.label(), request).ifPresent(notes::add);
     }
@@ -77,17 +80,17 @@ final class CompiledDraft {
         .put("outcome", Messages.word(decision.outcome()))
         .put("decision", decision.toString())
         .put("log", decision.auditLines())
-        .put("notes", Replies.printable(notes))
-        .put("walks", WalkTraces.of(decider, task.label(), request));
+        .put("walks", WalkTraces.of(PolicyAccess.deciderOf(policy), task.label(), request));
   }
 
-  private static Reply listing(PathAccesses accesses) {
+  private Reply list(String label, BarePath bare, List<String> notes) {
+    PathAccesses accesses = new PathAccesses(policy.task(label), bare.path(), bare.owner());
+    accesses.warning().ifPresent(notes::add);
     String outcome = accesses.allowed.isEmpty() ? "complained" : "allowed";
     return new Reply()
         .put("outcome", accesses.any() ? outcome : "denied")
         .put("decision", String.join("\n", accesses.lines()))
-        .put("log", List.of())
-        .put("notes", accesses.warning().stream().toList());
+        .put("log", List.of());
   }
 
   Reply explain(String label, String request) {

@@ -1,6 +1,7 @@
 package io.github.aamatch.web;
 
 import io.github.aamatch.analyze.Explainer;
+import io.github.aamatch.analyze.PolicyInput;
 import io.github.aamatch.analyze.compat.ShippedFiles;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.PolicyException;
@@ -9,6 +10,7 @@ import io.github.aamatch.core.internal.Bytes;
 import io.github.aamatch.core.internal.KernelRow;
 import io.github.aamatch.core.internal.KnownKernels;
 import io.github.aamatch.kernel.Kernel;
+import io.github.aamatch.web.standin.PageFiles;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -69,7 +71,12 @@ public final class Playground {
   /** Does what {@code aamatch diff} does. */
   @JSExport
   public static JSObject diff(Draft.Fields before, Draft.Fields after) {
-    return reply(() -> Replies.diff(Draft.of(before).read(), Draft.of(after).read()));
+    return reply(
+        () -> {
+          PolicyInput earlier = Draft.of(before).read();
+          List<String> included = PageFiles.included();
+          return Replies.diff(earlier, Draft.of(after).read()).put("includedBefore", included);
+        });
   }
 
   /** Does what {@code aamatch verify} does, for each known kernel. */

@@ -93,6 +93,15 @@ class PlaygroundIT {
   }
 
   @Test
+  void saysNothingThatHoldsOnlyForAnotherRequest() throws Exception {
+    assertThat(page.open("policy", SMALL, "request", "/a/\\x6b")).startsWith("denied");
+    assertThat(page.retype("#request", "/a/k,")).startsWith("denied");
+    assertThat(page.retype("#request", "\"/a/b c\"")).startsWith("allowed: read");
+    assertThat(page.retype("#request", "/a/* r")).contains("a request has no globs");
+    assertThat(page.retype("#request", "/a/b r # one\n/a/k r")).startsWith("no answer");
+  }
+
+  @Test
   void anErrorIsShownAtItsPlaceAndLeavesNoOldAnswer() throws Exception {
     assertThat(page.open("policy", SMALL, "request", "/a/b r")).startsWith("allowed");
     assertThat(page.retype("#policy", SMALL.replace("/a/k r", "/a/k rq")))
@@ -101,6 +110,9 @@ class PlaygroundIT {
     assertThat(page.text(".line.error, .line.error u")).isEqualTo("  deny /a/k rq,\nrq");
     page.on("#diagnostics button", "click()");
     assertThat(page.on("#policy", "selectionStart")).isEqualTo("" + SMALL.lastIndexOf("r,"));
+
+    page.retype("#policy", "include <absent>");
+    assertThat(page.text("#diagnostics")).contains("<absent>; add it under Included files");
   }
 
   @Test
@@ -145,6 +157,8 @@ class PlaygroundIT {
     assertThat(drop("cut.bin", Arrays.copyOf(compiled, 900))).startsWith("0 of ");
     assertThat(drop("a.gz", new byte[] {0x1f, (byte) 0x8b, 8, 0, 0, 0, 0, 0, 0, 3}))
         .contains("no answer", "unpack it");
+    String cut = Base64.getEncoder().encodeToString(Arrays.copyOf(compiled, 900));
+    assertThat(page.open("policy", SMALL, "view", "verify", "compiled", cut)).startsWith("0 of ");
   }
 
   @Test
@@ -156,6 +170,9 @@ class PlaygroundIT {
     assertThat(page.retype("#before", "profile p { /** r, }")).startsWith("no wider: ");
     assertThat(page.retype("#before", "profile p { /a/?* r, }")).startsWith("no differences");
     assertThat(page.retype("#before", "profile p { /a }")).contains("no answer", "earlier:1:");
+
+    page.retype("#before", "profile p { include <abstractions/openssl> }");
+    assertThat(page.text("#stand-ins")).contains("abstractions/openssl");
   }
 
   @Test
@@ -172,6 +189,16 @@ class PlaygroundIT {
     assertThat(page.answer()).startsWith("allowed");
     assertThat(page.text("#stand-ins")).isEmpty();
     assertThat(page.text("#status")).endsWith("for 6.1");
+  }
+
+  @Test
+  void backRestoresWhatNoLinkCanHold() throws Exception {
+    page.open("policy", SMALL, "request", "/a/b r", "file:large", "a".repeat(1_000_000));
+    assertThat(page.text("#share")).isEqualTo("No link can hold this");
+    assertThat(page.choose("#example", "* stops")).startsWith("denied");
+    page.browser.evaluate("history.back()");
+    page.await("document.getElementById('request').value === '/a/b r'");
+    assertThat(page.answer()).startsWith("allowed");
   }
 
   @Test
