@@ -2,6 +2,7 @@ package io.github.aamatch.analyze;
 
 import io.github.aamatch.analyze.compat.TextCautions;
 import io.github.aamatch.analyze.input.PolicyText;
+import io.github.aamatch.core.Diagnostic;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.lang.parse.IncludeMatcher;
@@ -49,12 +50,13 @@ final class SourceParser {
 
   /** Parses one of a few files. Returns null if it has no profile. */
   @Nullable PolicySource parse(PolicyText file) throws IOException {
-    ProfileSet set = cautions.watch(file::parse, warning -> {});
+    List<Diagnostic> warnings = new ArrayList<>();
+    ProfileSet set = cautions.watch(file::parse, warnings::add);
     long count = count(set.profiles());
     long total = rules.addAndGet(count);
     boolean kept = total <= KEPT_RULES || total == count;
     return kept && !set.profiles().isEmpty()
-        ? new TextSource.WithRules(file, set, limits)
+        ? new TextSource.WithRules(file, set, warnings, limits)
         : withHeads(file, set, null);
   }
 

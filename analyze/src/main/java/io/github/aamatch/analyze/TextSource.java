@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze;
 
+import io.github.aamatch.analyze.input.InputAccess;
 import io.github.aamatch.analyze.input.InputNotes;
 import io.github.aamatch.analyze.input.PolicyText;
 import io.github.aamatch.analyze.input.RuleFilter;
@@ -14,6 +15,7 @@ import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.rules.Abi;
 import io.github.aamatch.rules.ProfileSet;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -25,6 +27,10 @@ import org.jspecify.annotations.Nullable;
  * the three kinds differ in what they keep.
  */
 abstract sealed class TextSource extends PolicySource {
+  static {
+    InputAccess.WARNINGS.define(source -> ((TextSource) source).warnings());
+  }
+
   final PolicyText text;
   final Limits limits;
   private final List<ProfileName> profiles;
@@ -43,10 +49,17 @@ abstract sealed class TextSource extends PolicySource {
   /** A file whose rules are kept. */
   static final class WithRules extends TextSource {
     private final ProfileSet rules;
+    private final List<Diagnostic> warnings;
 
-    WithRules(PolicyText text, ProfileSet rules, Limits limits) {
+    WithRules(PolicyText text, ProfileSet rules, List<Diagnostic> warnings, Limits limits) {
       super(text, namesIn(rules), limits);
       this.rules = rules;
+      this.warnings = List.copyOf(warnings);
+    }
+
+    @Override
+    List<Diagnostic> warnings() {
+      return warnings;
     }
 
     @Override
@@ -86,7 +99,7 @@ abstract sealed class TextSource extends PolicySource {
      * @param shared the {@link #sharedRules}, if they are to be kept too
      */
     WithHeads(PolicyText text, ProfileSet parsed, @Nullable ProfileSet shared, Limits limits) {
-      this(new WithRules(text, RuleFilter.heads(parsed), limits), shared);
+      this(new WithRules(text, RuleFilter.heads(parsed), List.of(), limits), shared);
     }
 
     private WithHeads(TextSource heads, @Nullable ProfileSet shared) {
@@ -152,11 +165,17 @@ abstract sealed class TextSource extends PolicySource {
     return Optional.of(parse(warning -> {}));
   }
 
+  List<Diagnostic> warnings() {
+    List<Diagnostic> warnings = new ArrayList<>();
+    parse(warnings::add);
+    return warnings;
+  }
+
   @Override
   abstract TextSource heads();
 
   final TextSource headsOf(ProfileSet rules) {
-    return new WithRules(text, RuleFilter.heads(rules), limits);
+    return new WithRules(text, RuleFilter.heads(rules), List.of(), limits);
   }
 
   /**

@@ -2,11 +2,13 @@ package io.github.aamatch.web;
 
 import io.github.aamatch.analyze.Explainer;
 import io.github.aamatch.analyze.PolicyInput;
+import io.github.aamatch.analyze.PolicySource;
 import io.github.aamatch.analyze.compat.AssumedAbi;
 import io.github.aamatch.analyze.explain.PathAccesses;
+import io.github.aamatch.analyze.input.InputAccess;
 import io.github.aamatch.core.Diagnostic;
+import io.github.aamatch.core.PolicyException;
 import io.github.aamatch.core.internal.Messages;
-import io.github.aamatch.lang.PolicyParser;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.Request;
@@ -38,9 +40,13 @@ final class CompiledDraft {
   CompiledDraft(Draft draft) throws IOException {
     this.draft = draft;
     input = draft.read();
-    // The reader keeps none of the parser's warnings, which the page marks at their places.
-    ProfileSet rules = PolicyParser.create().parse(draft.name(), draft.text(), warnings::add);
     included = PageFiles.included();
+    if (!input.isText()) {
+      throw new PolicyException(draft.name() + ": this is compiled policy, and not text");
+    }
+    PolicySource source = input.sources().get(0);
+    ProfileSet rules = source.rules().orElseThrow();
+    warnings.addAll(InputAccess.WARNINGS.of(source));
     Compilation compilation = PolicyCompiler.create().withKernel(input.kernel()).compile(rules);
     compilation.warnings().forEach(warning -> warnings.add(warning.diagnostic()));
     packed = compilation.policy().toBytes();
@@ -80,7 +86,7 @@ final class CompiledDraft {
         .put("outcome", Messages.word(decision.outcome()))
         .put("decision", decision.toString())
         .put("log", decision.auditLines())
-        .put("walks", WalkTraces.of(PolicyAccess.deciderOf(policy), task.label(), request));
+        .put("walks", WalkTraces.of(PolicyAccess.DECIDER.of(policy), task.label(), request));
   }
 
   private Reply list(String label, BarePath bare, List<String> notes) {

@@ -113,6 +113,9 @@ class PlaygroundIT {
 
     page.retype("#policy", "include <absent>");
     assertThat(page.text("#diagnostics")).contains("<absent>; add it under Included files");
+
+    page.retype("#policy", "profile p {\n  /a r -> b,\n}\n");
+    assertThat(page.text("#diagnostics")).containsPattern("policy:2:\\d+ warning: a target has no");
   }
 
   @Test
