@@ -99,6 +99,15 @@ class GraphTest {
   }
 
   @Test
+  void tellsUnconfinedFromAProfileOfThatName() {
+    CompiledPolicy policy =
+        compile("profile s { /a px -> unconfined, /b ux, } profile unconfined {}");
+
+    assertThat(edges(Graph.transitions(policy, LIMITS)))
+        .containsExactlyInAnyOrder("s > unconfined [/a px]", "s > unconfined (built in) [/b ux]");
+  }
+
+  @Test
   void drawsAChangeToUnconfined() {
     assertThat(edges(Graph.transitions(compile("profile s { change_profile, }"), LIMITS)))
         .containsExactly("s > unconfined [change_profile]");

@@ -168,12 +168,22 @@ public final class TransitionGraph {
 
   private String target(ExecEdges.ExecEdge edge) {
     Label target = edge.target();
-    if (target != null) {
+    if (target != null && edge.unconfined() && isConfinedNamesake(target)) {
+      String name = target + " (built in)";
+      drawing.node(name, Look.UNCONFINED, List.of());
+      return name;
+    } else if (target != null) {
       return visit(target);
     }
     ExecTarget how = edge.how();
     return missing(
         how.lookup() == ExecTarget.Lookup.NAME ? how.name() + " (missing)" : NO_ATTACHMENT);
+  }
+
+  /** Tells whether a label is also that of a loaded profile, which can be named "unconfined". */
+  private boolean isConfinedNamesake(Label label) {
+    CompiledProfile profile = profiles.get(label.profiles().get(0));
+    return label.profiles().size() == 1 && profile != null && profile.mode() != Mode.UNCONFINED;
   }
 
   private String missing(String name) {
