@@ -179,6 +179,21 @@ class ExplainLogTest {
         .isEqualTo(Status.UNANSWERED);
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "mount options=rw -> /m/, | operation=\"mount\" name=\"/m/\" srcname=\"/a\" flags=\"rw, bi",
+        "unix peer=(label=unconfined), | operation=\"connect\" family=\"unix\" sock_type=\"stream\""
+            + " requested_mask=\"connect\" addr=none peer_addr=\"@a\" peer=\"xo",
+      })
+  void aRecordThatIsCutShortIsNotReportedAsFixed(String rule, String fields) throws IOException {
+    Explainer explainer = Explainer.of(SmallPolicies.parse("profile p { " + rule + " }"));
+    byte[] line = ("apparmor=\"DENIED\" profile=\"p\" " + fields).getBytes(UTF_8);
+    LogEntry entry = explainer.explainLog("log", new ByteArrayInputStream(line)).get(0);
+    assertThat(entry.problem().orElseThrow()).contains("cut short in");
+  }
+
   @Test
   void aValueCannotForgeAField() throws IOException {
     String line = OPEN + "name=\"/a\" comm=\"name=/etc/service.conf\" requested_mask=\"r\"";

@@ -92,7 +92,16 @@ class LogFormsTest {
     assertReadAlike("bold", record -> record.replaceAll("profile=\\S+", "**$0**"));
     assertReadAlike("no-break spaces", record -> record.replace(' ', '\u00a0'));
     assertReadAlike("csv", record -> "1,\"" + record.replace("\"", "\"\"") + " \"");
-    assertThat(requests(String.join(" ", RECORDS))).isEqualTo(requests(String.join("\n", RECORDS)));
+    assertReadAlike(
+        "json",
+        record ->
+            "{\"log\":\""
+                + record.replace("\"", "\\\"").replace("<", "\\u003c").replace(">", "\\u003e")
+                + "\\n\"}");
+    for (String quote : List.of("\"", "&quot;")) {
+      assertThat(requests(String.join(" ", RECORDS).replace("\"", quote)))
+          .isEqualTo(requests(String.join("\n", RECORDS)));
+    }
   }
 
   @ParameterizedTest
@@ -121,6 +130,8 @@ class LogFormsTest {
           apparmor="DENIED" operation="open" profile="p" name="/a/@{HOME}" pid=1 denied_mask="r" | p: /a/@{HOME} r
           apparmor="DENIED" operation="sysv_mqueue" profile="p" name="12" denied="read"class="sysv_mqueue" | p: mqueue read 12
           apparmor="DENIED" operation="open" name="/a" denied_mask="r" | PROFILE: /a r
+          apparmor=DENIED operation=open name=/a denied_mask=r | PROFILE: /a r
+          apparmor="DENIED" operation="open" name="/a" denied_mask="r" comm="c | PROFILE: /a r
           """)
   void readsOtherWriters(String log, String request) throws IOException {
     LogEntry entry = read(log.replace("\\n", "\n")).get(0);
@@ -170,6 +181,31 @@ class LogFormsTest {
         .singleElement()
         .extracting(LogEntry::commands)
         .isEqualTo(List.of("apparmor=DENIED"));
+
+    String forged =
+        "apparmor=\"DENIED\" operation=\"open\" profile=\"p\" name=\"/etc/shadow\" denied_mask=\"w\"";
+    String name = "/tmp/" + forged.replace("\"", "&quot;").replace(" ", "");
+    assertThat(read(record.replace("/apparmor=", name)))
+        .singleElement()
+        .satisfies(entry -> assertThat(entry.request().orElseThrow().toString()).contains(name));
+    assertThat(read("type=PATH name=\"" + name + "\" inode=1")).isEmpty();
+    assertThat(requests("apparmor=DENIED operation=open profile=p name=/tmp/ " + forged))
+        .singleElement()
+        .asString()
+        .contains("operation= twice");
+  }
+
+  @Test
+  void recordsThatCannotBeToldApartAreNotTakenForTheFirst() throws IOException {
+    for (String record :
+        List.of(
+            "apparmor=DENIED operation=open profile=p name=/a denied_mask=r ",
+            "type=1503 operation=\"open\" profile=\"p\" name=\"/a\" denied_mask=\"r\" ")) {
+      assertThat(requests(record + record.replace("/a", "/b")))
+          .singleElement()
+          .asString()
+          .contains("operation= twice");
+    }
   }
 
   @Test
@@ -178,5 +214,9 @@ class LogFormsTest {
     String log = "kauditd_printk_skb: 20 callbacks suppressed\n" + RECORDS.get(0);
     EXPLAINER.explainLog("log", new ByteArrayInputStream(log.getBytes(UTF_8)), warnings::add);
     assertThat(warnings).singleElement().asString().contains("left 20 audit records out");
+
+    log = log.replace("DENIED", "STATUS");
+    EXPLAINER.explainLog("log", new ByteArrayInputStream(log.getBytes(UTF_8)), warnings::add);
+    assertThat(warnings).hasSize(2).last().asString().contains("left 20 audit records out");
   }
 }

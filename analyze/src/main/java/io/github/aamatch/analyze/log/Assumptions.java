@@ -21,6 +21,15 @@ final class Assumptions {
     return value;
   }
 
+  /** Notes a record that is cut short, where fields that need not be there would come last. */
+  void noteCut(LogRecord record) {
+    String key = record.cutKey();
+    if (key != null) {
+      guessed.add(key);
+      add("The record is cut short in " + key + "=, so the request may have been another.");
+    }
+  }
+
   /** Notes a value that may well be wrong, and returns it. */
   String guess(String key, String value) {
     guessed.add(key);

@@ -78,11 +78,12 @@ public final class LogGroup {
    * Reads a group that names no profile as one of {@code profile}'s; null if that does not help.
    */
   @Nullable LogGroup asOf(ProfileName profile) {
-    if (!lacksProfile(new LogRecord(text))) {
+    LogRecord record = new LogRecord(text);
+    if (!lacksProfile(record)) {
       return null;
     }
     try {
-      LogRecord whole = new LogRecord(text + " " + LogRecord.field("profile", profile.toString()));
+      LogRecord whole = record.with("profile", profile.toString());
       LoggedRequests requests = new LoggedRequests(whole);
       requests.assumed.guess("profile", profile.toString());
       Question request = requests.questions().get(0);

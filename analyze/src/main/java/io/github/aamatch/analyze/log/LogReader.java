@@ -68,7 +68,8 @@ public final class LogReader {
               name + ": is not a text log; for a journal, pipe in 'journalctl -k'");
         }
         warnings.accept(name + ": no line was understood as a record of AppArmor's");
-      } else if (scanner.dropped() > 0 && !reader.groups.isEmpty()) {
+      }
+      if (scanner.dropped() > 0) {
         warnings.accept(
             name
                 + ": the kernel left "

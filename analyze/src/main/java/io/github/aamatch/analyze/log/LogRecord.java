@@ -38,9 +38,12 @@ final class LogRecord {
               + " execpath",
           field -> field.kind() != RequestField.Kind.CHOICE);
 
-  /** No value can hold this, since the quote would end it and a space would follow. */
+  /** A web page's quote. A file's name can spell one too, but a real quote ends that word. */
+  private static final Pattern ENTITY = Pattern.compile("&quot;(?![^ \"]{0,9000}+\")");
+
+  /** No quoted value can hold this, since the quote would end it and a space would follow. */
   private static final Pattern LATER_START =
-      Pattern.compile(START + "(\\\\?\"{1,2}|&quot;|[\u201c\u201d])[A-Z]");
+      Pattern.compile(START + "(\\\\?\"{1,2}|" + ENTITY + "|[\u201c\u201d])[A-Z]");
 
   /** Other programs write {@code operation=} too, but none of these beside it. */
   private static final String[] SIGNS_OF_DENIAL = {
@@ -52,6 +55,11 @@ final class LogRecord {
 
   /** Whether {@code ausearch -i} has removed the quotes and decoded the hex. */
   private final boolean interpreted;
+
+  private boolean hasSecondOperation;
+
+  /** The key in whose quoted value the text ends. */
+  private @Nullable String cutKey;
 
   LogRecord(String text) {
     this.text = text;
@@ -85,15 +93,23 @@ final class LogRecord {
   /** Returns where a second record starts in {@code text}, or -1. */
   static int nextStart(String text) {
     int from = text.indexOf(START, 1);
-    Matcher start = from < 0 ? null : LATER_START.matcher(text);
+    Matcher start = from < 0 || isDecoded(text) ? null : LATER_START.matcher(text);
     return start != null && start.find(from) ? start.start() : -1;
+  }
+
+  /** In the records of {@code ausearch -i}, a name can hold anything. */
+  private static boolean isDecoded(String text) {
+    return text.startsWith(START)
+        && text.length() > START.length()
+        && isCapital(text.charAt(START.length()));
   }
 
   /** Undoes in {@code text} what a web page or a spreadsheet did to the quotes of a record. */
   static String asWritten(String record, String text) {
     int quote = record.indexOf('=') + 1;
     String plain = text.replace('\u00a0', ' ');
-    if (record.startsWith("&quot;", quote)) {
+    if (record.startsWith("&", quote)
+        && ENTITY.matcher(record).region(quote, record.length()).lookingAt()) {
       return plain
           .replace("&quot;", "\"")
           .replace("&lt;", "<")
@@ -113,11 +129,21 @@ final class LogRecord {
         : key + "=\"" + value.replace("\"", "") + "\"";
   }
 
+  /** Reads up to the end of a JSON string. Some writers escape {@code <} and {@code &} too. */
   private static String outOfString(String text) {
     StringBuilder plain = new StringBuilder();
     for (int i = 0; i < text.length() && text.charAt(i) != '"'; i++) {
-      i += text.charAt(i) == '\\' && i + 1 < text.length() ? 1 : 0;
-      plain.append(text.charAt(i));
+      char c = text.charAt(i);
+      if (c == '\\' && i + 1 < text.length()) {
+        c = text.charAt(++i);
+        if (c == 'u' && i + 4 < text.length() && isHex(text.substring(i + 1, i + 5))) {
+          c = (char) HexFormat.fromHexDigits(text, i + 1, i + 5);
+          i += 4;
+        } else if (c == 'n' || c == 'r' || c == 't') {
+          c = ' ';
+        }
+      }
+      plain.append(c == ENRICHMENT ? ' ' : c);
     }
     return plain.toString();
   }
@@ -143,11 +169,14 @@ final class LogRecord {
 
   /** Keeps the first value of each key, and returns where the value ends. */
   private int read(String key, int from) {
+    hasSecondOperation |= key.equals("operation") && fields.containsKey(key);
     if (text.startsWith("\"", from)) {
       int close = text.indexOf('"', from + 1);
       // Half a value, in a line that was cut short, would be a different request.
       if (close >= 0) {
         fields.putIfAbsent(key, text.substring(from + 1, close));
+      } else {
+        cutKey = key;
       }
       return close < 0 ? text.length() : close + 1;
     }
@@ -168,6 +197,18 @@ final class LogRecord {
 
   String text() {
     return text;
+  }
+
+  /** Returns the key in whose value the record is cut short; null if it does not end in one. */
+  @Nullable String cutKey() {
+    return cutKey;
+  }
+
+  /** Returns this record as if it had another field, which its {@link #text} does not show. */
+  LogRecord with(String key, String value) {
+    LogRecord record = new LogRecord(text);
+    record.fields.put(key, value);
+    return record;
   }
 
   /** Returns DENIED, ALLOWED, KILLED or AUDIT; empty if the record is no decision. */
@@ -268,13 +309,18 @@ final class LogRecord {
   }
 
   /**
-   * Checks that no name has been retyped, as by a word processor that makes a dash of one hyphen or
-   * of two. The kernel writes only ASCII.
+   * Checks that this is one record, and that no name has been retyped, as by a word processor that
+   * makes a dash of one hyphen or of two. The kernel writes only ASCII.
    *
-   * @throws IllegalArgumentException if it has a look-alike of a quote, space or dash
+   * @throws IllegalArgumentException if it is several, or has a look-alike of a quote, space or
+   *     dash
    */
-  void checkCharacters() {
-    boolean decoded = interpreted && isCapital(text.charAt(START.length()));
+  void checkIntact() {
+    if (hasSecondOperation) {
+      throw new IllegalArgumentException(
+          "the line has operation= twice; put each record on a line of its own");
+    }
+    boolean decoded = isDecoded(text);
     for (int i = 0; !decoded && i < text.length(); i++) {
       char c = text.charAt(i);
       if (TextFiles.isLookalike(c) && get("info").indexOf(c) < 0) {

@@ -56,7 +56,7 @@ final class LoggedRequests {
   private final String operation;
 
   LoggedRequests(LogRecord record) {
-    record.checkCharacters();
+    record.checkIntact();
     this.record = record;
     String logged = record.get("operation");
     if (logged.startsWith("inode_") || logged.startsWith("socket_")) {
@@ -349,6 +349,7 @@ final class LoggedRequests {
   }
 
   private Question mount() {
+    assumed.noteCut(record);
     List<String> words = new ArrayList<>();
     for (String word : record.get("flags").split(",", -1)) {
       if (!word.isBlank()) {

@@ -59,6 +59,9 @@ final class LoggedSockets {
 
   /** Returns the request of the call, or one for each permission where the record names no call. */
   List<Question> questions() {
+    if (family == SocketAddresses.UNIX) {
+      assumed.noteCut(record);
+    }
     // Only the kernels that check a socket's ends in these calls log these fields.
     boolean hasEnds = record.find("peer_addr", "daddr") != null;
     List<Integer> requested = permissions("requested_mask", "requested", "denied_mask", "denied");
