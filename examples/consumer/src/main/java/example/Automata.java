@@ -27,7 +27,7 @@ public final class Automata {
       System.exit(2);
     }
     CompiledPolicy policy = CompiledPolicy.read(Path.of(args[0]));
-    Kernel kernel = Kernel.linux(args[1]);
+    Kernel kernel = Kernel.named(args[1]);
     List<String> inputs = List.of(args).subList(2, args.length);
     try {
       for (ProfileView profile : policy.inspect()) {

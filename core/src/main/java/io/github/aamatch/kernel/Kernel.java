@@ -58,11 +58,21 @@ public final class Kernel {
   }
 
   /**
-   * Returns a mainline kernel by its series, such as "6.12".
+   * Returns a mainline kernel by its series, such as "6.12". {@link #named} takes Ubuntu's too.
    *
    * @throws IllegalArgumentException if the series is not among {@link #known()}
    */
   public static Kernel linux(String version) {
+    List<String> series = new ArrayList<>();
+    for (KernelRow row : KnownKernels.ROWS) {
+      if (!row.isUbuntu()) {
+        series.add(row.name());
+      }
+    }
+    if (!series.contains(version)) {
+      throw new IllegalArgumentException(
+          "unknown kernel " + version + "; the known ones are " + String.join(", ", series));
+    }
     return new Kernel(version, KnownKernels.row(version).features());
   }
 

@@ -97,6 +97,7 @@ class KernelTest {
     assertThat(known)
         .doesNotHaveDuplicates()
         .allMatch(each -> Kernel.linux(each.name()).equals(each));
+    assertThatThrownBy(() -> Kernel.linux("ubuntu-24.04")).hasMessageContaining("unknown kernel");
     assertThat(Kernel.names())
         .filteredOn(name -> !Kernel.named(name).isCheckedLive())
         .containsExactly("ubuntu-26.04");

@@ -116,7 +116,7 @@ final class OtherKernels {
       variantsFor = label;
     }
     for (String name : KnownKernels.VERSIONS) {
-      Kernel kernel = Kernel.linux(name);
+      Kernel kernel = Kernel.named(name);
       Denial denial =
           plausible.test(kernel)
               ? ask(
