@@ -297,6 +297,20 @@ class CompatibilityTest {
         .containsExactly(Kind.REFUSED, Kind.ASSUMED);
   }
 
+  @ParameterizedTest
+  @CsvSource({"base, true", "ubuntu-browsers.d/java, true", "notes, false", "base.d/notes, false"})
+  void onlyAStandardAbstractionIsTakenToNameWhatItsSystemShips(String name, boolean loads)
+      throws IOException {
+    write("abi/4.0", "mount {mask {mount\n}\n}\n");
+    write("abstractions/terminfo", "");
+    for (String line : List.of("abi <abi/4.0>,", "include <abstractions/terminfo>")) {
+      write("abstractions/" + name, line + "\n");
+      Compatibility result =
+          check(policy("profile p {~include <abstractions/" + name + ">~}"), "debian-12");
+      assertThat(result.loadsOn(TargetSystem.named("debian-12"))).as(line).isEqualTo(loads);
+    }
+  }
+
   @Test
   void aFindingInASharedFileIsListedOnceAndABrokenFileFailsTheTree() throws IOException {
     write("abstractions/ns", "userns,\n");

@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The abi files, abstractions and tunables that only some systems' AppArmor packages hold. */
@@ -37,10 +39,37 @@ public final class ShippedFiles {
           "abi/5.0", ABI_5,
           "abi/5.0-interface", ABI_5 + " network_v9_skb/iface");
 
-  /** The first release with each file that the oldest lacks. */
+  /** The first release with each standard file, or folder, that can name others. */
   private static final Map<String, ParserRelease> SINCE = new HashMap<>();
 
+  /** Group 1 is the file, or the folder, that {@link #SINCE} may have. */
+  private static final Pattern SHARED =
+      Pattern.compile("(?s)(?:.*[/!])?((?:abstractions|tunables)/[^/]+)(?:/.*)?");
+
   static {
+    add(
+        ParserRelease.V3_0_4,
+        "abstractions",
+        """
+        X apache2-common apparmor_api aspell audio authentication base bash consoles crypto
+        cups-client dbus dbus-accessibility dbus-accessibility-strict
+        dbus-network-manager-strict dbus-session dbus-session-strict dbus-strict dconf
+        dovecot-common dri-common dri-enumerate enchant exo-open fcitx fcitx-strict fonts
+        freedesktop.org gio-open gnome gnupg gstreamer gtk gvfs-open hosts_access ibus kde
+        kde-globals-write kde-icon-cache-write kde-language-write kde-open5 kerberosclient
+        ldapclient libpam-systemd likewise mdns mesa mir mozc mysql nameservice nis nss-systemd
+        nvidia opencl opencl-common opencl-intel opencl-mesa opencl-nvidia opencl-pocl openssl
+        orbit2 p11-kit perl php php-worker php5 postfix-common private-files
+        private-files-strict python qt5 qt5-compose-cache-write qt5-settings-write
+        recent-documents-write ruby samba smbpass ssl_certs ssl_keys svn-repositories totem
+        ubuntu-bittorrent-clients ubuntu-browsers ubuntu-browsers.d ubuntu-console-browsers
+        ubuntu-console-email ubuntu-email ubuntu-feed-readers ubuntu-gnome-terminal
+        ubuntu-helpers ubuntu-konsole ubuntu-media-players ubuntu-unity7-base
+        ubuntu-unity7-launcher ubuntu-unity7-messaging ubuntu-xterm user-download user-mail
+        user-manpages user-tmp user-write video vulkan wayland web-data winbind wutmp xad
+        xdg-desktop xdg-open
+        """);
+    add(ParserRelease.V3_0_4, "tunables", "alias apparmorfs global home multiarch xdg-user-dirs");
     add(ParserRelease.V3_0_8, "abstractions", "samba-rpcd snap_browsers");
     add(ParserRelease.V4_0, "abi", "4.0");
     add(ParserRelease.V4_0, "abstractions", "groff transmission-common trash");
@@ -59,7 +88,7 @@ public final class ShippedFiles {
   private ShippedFiles() {}
 
   private static void add(ParserRelease release, String directory, String names) {
-    for (String name : names.split(" ", -1)) {
+    for (String name : names.strip().split("\\s+", -1)) {
       SINCE.put(directory + "/" + name, release);
     }
   }
@@ -109,12 +138,10 @@ public final class ShippedFiles {
       RuleTokens rule, Token file, WrittenText text, List<SystemModel> systems) {
     String name = file.text().replaceFirst("^/etc/apparmor\\.d/", "");
     boolean isAbi = rule.first().is("abi");
-    // Each system has its own copy of a shared file, which names only what that system ships.
-    if (!rule.includedFrom().isEmpty()
-        && file.source().name().matches("(?s)(.*[/!])?(abstractions|tunables)/.*")) {
+    ParserRelease since = SINCE.get(name);
+    if (since == ParserRelease.V3_0_4 || isInStandardFile(rule, file)) {
       return Optional.empty();
     }
-    ParserRelease since = SINCE.get(name);
     if (since == null) {
       boolean own =
           isAbi && !ABIS.containsKey(name) && !name.equals("kernel") && !name.equals("default");
@@ -151,6 +178,18 @@ public final class ShippedFiles {
                 systems.stream().anyMatch(ParserRelease.V4_0.older())
                     ? "abi <abi/3.0>,"
                     : "abi <abi/4.0>,"));
+  }
+
+  /**
+   * Each system has its own copy of a standard file, which names only what that system ships. Any
+   * other abstraction comes with the policy, as it is.
+   */
+  private static boolean isInStandardFile(RuleTokens rule, Token token) {
+    if (rule.includedFrom().isEmpty()) {
+      return false;
+    }
+    Matcher shared = SHARED.matcher(token.source().name());
+    return shared.matches() && SINCE.containsKey(shared.group(1));
   }
 
   /**
