@@ -109,6 +109,7 @@ class LearnerTest {
           owner r /tmp/tmpab_3xyz1/a                     | owner /tmp/tmp????????/a r,
           owner r /tmp/tmpa8Xk2_qZ                       | owner /tmp/tmp???????? r,
           owner c /srv/a/.data.json.Xy12Zq               | owner /srv/a/.data.json.?????? w,
+          owner c /home/ann/KeePassXC                    | owner /home/*/KeePassXC w,
           owner c /srv/a/myNotes.txt                     | owner /srv/a/myNotes.txt w,
           owner c /tmp/a-812-Ab3xYzQ9kkAb3xYzQ9kkAb3x    | owner /tmp/a-[0-9]*-* w,
           owner c /tmp/app-812.log                       | owner /tmp/app-[0-9]*.log w,
@@ -339,6 +340,60 @@ class LearnerTest {
             "mount fstype=(tmpfs) options=(rw) \"none\" -> /tmp/box.??????/,",
             "link /srv/b -> /srv/a,");
     assertThat(learned.forReview()).hasSize(3);
+  }
+
+  @Test
+  void theNameOfAServiceIsNotTakenForARandomOne() throws IOException {
+    learner = learner.withKernel(Kernel.named("ubuntu-24.04"));
+    String log =
+        """
+        operation="dbus_bind" bus="session" name="org.freedesktop.UDisks2" mask="bind"
+        operation="dbus_signal" bus="system" path="/org/UPower/7" interface="a.B" member="C" mask="send" peer_label="unconfined"
+        operation="bind" family="unix" sock_type="stream" protocol=0 denied_mask="bind" addr="@MySQLd"
+        operation="bind" family="unix" sock_type="stream" protocol=0 denied_mask="bind" addr="@/tmp/a-Ab3xYz"
+        """
+            .replaceAll("(?m)^", "apparmor=\"DENIED\" profile=\"p\" ");
+    assertThat(learn("abi <kernel>,\n" + EMPTY, log).toString())
+        .contains(
+            "name=org.freedesktop.UDisks2,", "=/org/UPower/[0-9]* ", "@MySQLd,", "@/tmp/a-??????,");
+  }
+
+  @Test
+  void rulesForACrlfFileAreOnesThatCompilersTake() throws IOException {
+    String log =
+        """
+        operation="create" family="inet" sock_type="dgram" protocol=0 denied_mask="create"
+        operation="umount" name="/mnt/"
+        """
+            .replaceAll("(?m)^", "apparmor=\"DENIED\" profile=\"p\" ");
+    assertThat(rulesOf(learn(EMPTY.replace("\n", "\r\n"), log))).hasSize(2);
+    PolicyInput input = PolicyReader.create().read(tree.resolve(FILE));
+    assertThat(Compatibility.check(input, TargetSystem.known()).findings())
+        .noneMatch(finding -> finding.kind().isFatal());
+  }
+
+  @Test
+  void anUnreadableRecordIsNotHiddenByAnotherProfilesLikeIt() throws IOException {
+    for (String label : List.of("p", "q//&p")) {
+      String log = log("r /a") + record("q", "r", "a", false) + record(label, "r", "a", false);
+      assertThat(learn(EMPTY, log).remaining()).extracting(LogEntry::firstLine).containsExactly(3);
+    }
+  }
+
+  @Test
+  void warnsOfRulesForExampleNames() throws IOException {
+    assertThat(learn(EMPTY, "DENIED  p open /srv/@{hex8} comm=p requested_mask=r\n").warnings())
+        .singleElement()
+        .asString()
+        .contains("example values");
+  }
+
+  @Test
+  void saysWhyAProfileIsGivenNoRule() throws IOException {
+    learner = learner.withLocalFile(true);
+    String text = "profile p {\n  ^h {}\n  include if exists <local/p>\n}\n";
+    assertThat(learn(text, log("r /a") + record("p//h", "r", "/b", false)).warnings())
+        .containsExactly("the profile p//h does not include <local/p>; name it to learn");
   }
 
   @Test

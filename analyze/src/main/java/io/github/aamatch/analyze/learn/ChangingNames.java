@@ -36,6 +36,7 @@ final class ChangingNames {
   private static final Pattern TASKS = Pattern.compile("/proc/\\d+/task/");
   private static final Pattern HASH_STORE = Pattern.compile("/[0-9a-f]{2}/[0-9a-f]{16}");
   private static final Pattern MULTIARCH = Pattern.compile("\\w+-linux-gnu\\w*");
+  private static final Pattern ONE_WORD = Pattern.compile("[@/][A-Za-z0-9]+");
   private static final Pattern DIGITS = Pattern.compile("\\d+");
 
   // In these, group 1 is the part that changes.
@@ -134,14 +135,21 @@ final class ChangingNames {
     return glob.toString();
   }
 
-  /** Returns a glob for a name that is no file's, such as a socket's or a queue's. */
-  String other(String text) {
+  /**
+   * Returns a glob for a name that is no file's, such as a socket's or a queue's.
+   *
+   * @param hasRandomWords false on D-Bus, where words such as UDisks2 name one service each
+   */
+  String other(String text, boolean hasRandomWords) {
     StringBuilder glob = new StringBuilder();
     for (String part : text.split("(?<=/)", -1)) {
       Name name = new Name(part);
       name.replace(UUID, uuid -> uuid.replaceAll("\\p{XDigit}", "?"));
       name.replace(HASH, hash -> hash());
-      name.replace(WORD, word -> isRandom(word, false) ? "?".repeat(word.length()) : null);
+      // A glob for the whole of a name such as @MySQLd would cover any other of its length.
+      if (hasRandomWords && !ONE_WORD.matcher(text).matches()) {
+        name.replace(WORD, word -> isRandom(word, false) ? "?".repeat(word.length()) : null);
+      }
       name.replace(NUMBER, this::number);
       glob.append(name.glob());
     }
@@ -185,7 +193,7 @@ final class ChangingNames {
     if (owner) {
       name.replace(WORD, word -> users.contains(word) && !word.equals("root") ? "*" : null);
     }
-    if (fresh) {
+    if (fresh && !isOneWordInHome(folder + text)) {
       name.replace(WORD, word -> isRandom(word, temporary) ? random(word, text, any) : null);
     }
     name.replace(LIBRARY_VERSION, version -> "*");
@@ -198,6 +206,12 @@ final class ChangingNames {
       name.replace(LAST_NUMBER, this::number);
     }
     return name.glob();
+  }
+
+  /** As {@code ~/KeePassXC}, for which a glob would cover {@code ~/Documents} too. */
+  private boolean isOneWordInHome(String path) {
+    Prefix home = variables.home(path);
+    return home != null && ONE_WORD.matcher(path.substring(home.end())).matches();
   }
 
   /** Outside the folders for temporary files, names such as mp3file and myNotes are people's. */

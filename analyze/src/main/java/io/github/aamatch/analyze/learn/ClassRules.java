@@ -85,9 +85,9 @@ final class ClassRules {
       ChangingNames names) {
     String glob = value.map(NamePattern::glob).orElse("\\");
     // Without a backslash or a wildcard, the glob is the name itself.
-    return glob.matches("[^\\\\*?\\[{]+") && !names.other(glob).equals(glob)
-        ? with.apply(rule, Glob.of(names.other(glob)))
-        : rule;
+    String wide =
+        glob.matches("[^\\\\*?\\[{]+") ? names.other(glob, !(rule instanceof DbusRule)) : glob;
+    return wide.equals(glob) ? rule : with.apply(rule, Glob.of(wide));
   }
 
   /** Returns fewer rules that allow the same. */

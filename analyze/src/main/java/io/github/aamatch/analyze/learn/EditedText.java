@@ -48,8 +48,17 @@ public final class EditedText {
     if (at > 0 && !added.isEmpty() && !lines.get(at - 1).text.endsWith("\n")) {
       at += replace(edited, at - 1, lines.get(at - 1).text + lineEnd()) - 1;
     }
-    edited.addAll(at, added.stream().map(text -> new Line('+', text + lineEnd())).toList());
+    edited.addAll(at, added.stream().map(text -> new Line('+', ended(text))).toList());
     return new EditedText(edited);
+  }
+
+  /**
+   * Outside file rules, apparmor_parser can take a comma and a carriage return for more of the word
+   * before them, as in {@code network inet dgram,}. A space keeps them apart.
+   */
+  private String ended(String rule) {
+    boolean apart = lineEnd().length() > 1 && rule.matches("\\s*(?!owner )[a-z].*,");
+    return rule + (apart ? " " : "") + lineEnd();
   }
 
   /** Breaks a line in two at an offset, and indents the second part. */

@@ -136,8 +136,29 @@ public final class LearnRun {
             warnings.add(name + ": snapd rewrites this profile; connect an interface instead");
           }
         });
+    warnOfObstacles(left);
+    if (log.stream().anyMatch(group -> group.hasExampleName)) {
+      warnings.add(
+          "aa-log has put variables into names, so rules were learned for example values such as"
+              + " /home/user and may miss the real ones; give the log itself");
+    }
     Path target = options.local ? file.localPath() : path;
     return new Outcome(target, version.text(), log.size(), left, review, abstractions, warnings);
+  }
+
+  /** Says why a profile that still lacks a rule was not given it. */
+  private void warnOfObstacles(List<LogReplay.Result> left) {
+    Set<String> obstacles = new TreeSet<>();
+    for (LogReplay.Result result : left) {
+      ExplainedDecision explained = result.explained();
+      for (AddedRule rule : explained == null ? List.<AddedRule>of() : explained.additions()) {
+        String obstacle = file.obstacle(rule.profile());
+        if (obstacle != null) {
+          obstacles.add(obstacle);
+        }
+      }
+    }
+    warnings.addAll(obstacles);
   }
 
   private LoggedLabels.Resolution resolve(LogGroup group) {
@@ -167,7 +188,9 @@ public final class LearnRun {
       String logged = group.label == null ? group.field("profile") + group.field("label") : "";
       boolean relevant =
           group.label == null
-              ? logged.isEmpty() || outermost.contains(outermost(logged))
+              ? logged.isEmpty()
+                  || Names.stack(logged).stream()
+                      .anyMatch(name -> outermost.contains(outermost(name)))
               : group.label.profiles().stream().anyMatch(isOwn)
                   || resolve(group).label().profiles().stream().anyMatch(isOwn);
       if (relevant) {

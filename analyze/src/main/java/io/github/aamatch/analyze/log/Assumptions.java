@@ -11,6 +11,8 @@ final class Assumptions {
   /** The keys of the fields for which nothing in the record speaks. */
   final Set<String> guessed = new TreeSet<>();
 
+  boolean exampleName;
+
   void add(String sentence) {
     sentences.add(sentence);
   }

@@ -12,8 +12,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The records of a log that have one verdict, label, request and {@code info=}, or that cannot be
- * read for one reason. It does not change once {@link LogReader} has returned it.
+ * The records of a log that have one verdict, label, request and {@code info=}, or that are of one
+ * profile and cannot be read for one reason. It does not change once {@link LogReader} has returned
+ * it.
  */
 public final class LogGroup {
   private static final int COMMANDS_KEPT = 8;
@@ -37,6 +38,9 @@ public final class LogGroup {
 
   /** The keys of those fields that were plainly guessed, so that the request may be another. */
   public final Set<String> guessed;
+
+  /** Whether a name is only an example of those for which aa-log has put a variable. */
+  public final boolean hasExampleName;
 
   public final int firstLine;
 
@@ -63,6 +67,7 @@ public final class LogGroup {
     this.question = question;
     this.assumptions = List.copyOf(assumed.sentences);
     this.guessed = Set.copyOf(assumed.guessed);
+    this.hasExampleName = assumed.exampleName;
     this.cause = first.cause();
     this.problem = problem;
   }

@@ -133,8 +133,11 @@ public final class LogReader {
     } catch (IllegalArgumentException e) {
       String why = String.valueOf(e.getMessage());
       // Such records may yet be answered for a profile that is assumed, each on its own.
-      String key =
-          word + ' ' + why + (LogGroup.lacksProfile(record) ? withoutPid(record.text()) : "");
+      String whose =
+          LogGroup.lacksProfile(record)
+              ? withoutPid(record.text())
+              : record.get("profile", "label");
+      String key = String.join("\0", word, why, whose);
       return List.of(
           group(key, record, () -> new LogGroup(record, line, null, null, new Assumptions(), why)));
     }

@@ -87,6 +87,7 @@ final class LoggedRequests {
       return name;
     }
     String example = AaLogNames.example(name, record.get("profile"));
+    assumed.exampleName = true;
     assumed.add(
         "aa-log wrote "
             + name
