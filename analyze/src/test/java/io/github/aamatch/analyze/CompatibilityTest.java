@@ -311,6 +311,28 @@ class CompatibilityTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      profile p { /a/@{int} r, }                       | 12 22 24
+      profile p { /sys/@{pci_bus} r, }                 | 12 13 22 24
+      @{own} = /a/@{int}~profile p { @{own} r, }       | 12 22 24
+      @{own} = /a/@{int}~profile p { }                 | ''
+      profile p { /proc/@{pid} r,~include <abstractions/base>~} | ''
+      """)
+  void aVariableOfNewerTunablesIsMissingOnOlderSystems(String text, String lacking)
+      throws IOException {
+    write("tunables/global", "include <tunables/system>\ninclude <tunables/kernelvars>\n");
+    write("tunables/system", "@{int}=[0-9]\n@{pci_bus}=pci0\n");
+    write("tunables/kernelvars", "@{pid}=@{int}\n");
+    write("abstractions/base", "/b/@{int} r,\n");
+    Path file = write("elsewhere/p", policy("include <tunables/global>~" + text));
+    Compatibility result = Compatibility.check(read(file), TargetSystem.known());
+    assertThat(systemsWith(result, Kind.MISSING_FILE::equals)).isEqualTo(lacking);
+  }
+
   @Test
   void aFindingInASharedFileIsListedOnceAndABrokenFileFailsTheTree() throws IOException {
     write("abstractions/ns", "userns,\n");

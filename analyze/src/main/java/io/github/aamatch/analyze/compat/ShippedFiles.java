@@ -5,11 +5,16 @@ import io.github.aamatch.lang.lexer.Token;
 import io.github.aamatch.lang.lexer.WrittenText;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -39,8 +44,10 @@ public final class ShippedFiles {
           "abi/5.0", ABI_5,
           "abi/5.0-interface", ABI_5 + " network_v9_skb/iface");
 
-  /** The first release with each standard file, or folder, that can name others. */
+  /** The first release with each standard file or folder, other than the oldest abi files. */
   private static final Map<String, ParserRelease> SINCE = new HashMap<>();
+
+  private static final String SYSTEM_TUNABLES = "tunables/system";
 
   /** Group 1 is the file, or the folder, that {@link #SINCE} may have. */
   private static final Pattern SHARED =
@@ -69,7 +76,8 @@ public final class ShippedFiles {
         user-manpages user-tmp user-write video vulkan wayland web-data winbind wutmp xad
         xdg-desktop xdg-open
         """);
-    add(ParserRelease.V3_0_4, "tunables", "alias apparmorfs global home multiarch xdg-user-dirs");
+    add(ParserRelease.V3_0_4, "tunables", "alias apparmorfs dovecot etc global home kernelvars");
+    add(ParserRelease.V3_0_4, "tunables", "multiarch proc run securityfs share sys xdg-user-dirs");
     add(ParserRelease.V3_0_8, "abstractions", "samba-rpcd snap_browsers");
     add(ParserRelease.V4_0, "abi", "4.0");
     add(ParserRelease.V4_0, "abstractions", "groff transmission-common trash");
@@ -131,7 +139,46 @@ public final class ShippedFiles {
         check(include, include.last(), text, systems).ifPresent(found::add);
       }
     }
+    addVariables(outline, text, found);
     return found;
+  }
+
+  /**
+   * Adds the policy's first use of each variable, such as {@code @{int}}, that a newer
+   * tunables/global gets from tunables/system.
+   */
+  private static void addVariables(Outline outline, WrittenText text, List<CompatFinding> found) {
+    Set<String> newer = new HashSet<>();
+    Map<String, List<RuleTokens>> ownAssignments = new HashMap<>();
+    Deque<RuleTokens> used = new ArrayDeque<>();
+    Map<String, String> standard = new HashMap<>();
+    for (RuleTokens rule : outline.rules) {
+      String file =
+          standard.computeIfAbsent(rule.first().source().name(), any -> standardFileOf(rule));
+      if (file.isEmpty() && rule.isAssignment()) {
+        String name = RuleTokens.variableName(rule.first());
+        ownAssignments.computeIfAbsent(name, absent -> new ArrayList<>()).add(rule);
+      } else if (file.isEmpty()) {
+        used.add(rule);
+      } else if (file.equals(SYSTEM_TUNABLES) && rule.isAssignment()) {
+        newer.add(RuleTokens.variableName(rule.first()));
+      }
+    }
+    while (!used.isEmpty() && !newer.isEmpty()) {
+      RuleTokens rule = used.pop();
+      for (Token token : rule.tokens()) {
+        for (Matcher use = VariableDifferences.REFERENCE.matcher(token.text()); use.find(); ) {
+          used.addAll(Objects.requireNonNullElse(ownAssignments.remove(use.group(1)), List.of()));
+          if (newer.remove(use.group(1))) {
+            ParserRelease since =
+                use.group(1).equals("pci_bus") ? ParserRelease.V5_0 : ParserRelease.V4_1;
+            String what = use.group() + " of " + SYSTEM_TUNABLES;
+            CompatFinding finding = lacked(rule.site(token), what, since, SYSTEM_TUNABLES, text);
+            found.add(finding.kind().isFatal() ? finding.advising("write its value") : finding);
+          }
+        }
+      }
+    }
   }
 
   private static Optional<CompatFinding> check(
@@ -139,7 +186,7 @@ public final class ShippedFiles {
     String name = file.text().replaceFirst("^/etc/apparmor\\.d/", "");
     boolean isAbi = rule.first().is("abi");
     ParserRelease since = SINCE.get(name);
-    if (since == ParserRelease.V3_0_4 || isInStandardFile(rule, file)) {
+    if (since == ParserRelease.V3_0_4 || !standardFileOf(rule).isEmpty()) {
       return Optional.empty();
     }
     if (since == null) {
@@ -154,21 +201,10 @@ public final class ShippedFiles {
                       "no system ships " + name + "; it is taken to be installed with the policy"))
           : Optional.empty();
     }
-    String message =
-        name
-            + " is shipped only from AppArmor "
-            + (since == ParserRelease.V3_0_8 ? since.version() : since.series());
-    if (comesWithItsTree(name, text)) {
-      return Optional.of(
-          rule.site(file)
-              .finding(
-                  Kind.ASSUMED,
-                  since.older(),
-                  message
-                      + "; this file does not load there by itself, but the whole tree around it is taken to be installed too"));
-    }
-    CompatFinding finding = rule.site(file).finding(Kind.MISSING_FILE, since.older(), message);
-    if (!isAbi) {
+    CompatFinding finding = lacked(rule.site(file), name, since, name, text);
+    if (!finding.kind().isFatal()) {
+      return Optional.of(finding);
+    } else if (!isAbi) {
       return Optional.of(finding.advising("copy the rules that you need from it"));
     }
     return Optional.of(
@@ -180,16 +216,30 @@ public final class ShippedFiles {
                     : "abi <abi/4.0>,"));
   }
 
+  /** Returns the finding for {@code what}, which is a standard file or a part of it. */
+  private static CompatFinding lacked(
+      Site site, String what, ParserRelease since, String file, WrittenText text) {
+    String message =
+        what
+            + " is shipped only from AppArmor "
+            + (since == ParserRelease.V3_0_8 ? since.version() : since.series());
+    return comesWithItsTree(file, text)
+        ? site.finding(Kind.ASSUMED, since.older(), message)
+            .advising(
+                "this file does not load there by itself, but the whole tree around it is taken to be installed too")
+        : site.finding(Kind.MISSING_FILE, since.older(), message);
+  }
+
   /**
-   * Each system has its own copy of a standard file, which names only what that system ships. Any
-   * other abstraction comes with the policy, as it is.
+   * Returns the standard file in which a rule stands, or "". Each system has its own copy of that,
+   * which names only what the system ships. Any other abstraction comes with the policy, as it is.
    */
-  private static boolean isInStandardFile(RuleTokens rule, Token token) {
+  private static String standardFileOf(RuleTokens rule) {
     if (rule.includedFrom().isEmpty()) {
-      return false;
+      return "";
     }
-    Matcher shared = SHARED.matcher(token.source().name());
-    return shared.matches() && SINCE.containsKey(shared.group(1));
+    Matcher shared = SHARED.matcher(rule.first().source().name());
+    return shared.matches() && SINCE.containsKey(shared.group(1)) ? shared.group(1) : "";
   }
 
   /**

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the variables that compilers before 5.0 lack, fill otherwise or put in otherwise. */
 final class VariableDifferences {
-  private static final Pattern REFERENCE = Pattern.compile("(?<!\\\\)@\\{([A-Za-z]\\w*)}");
+  static final Pattern REFERENCE = Pattern.compile("(?<!\\\\)@\\{([A-Za-z]\\w*)}");
   private static final Set<String> AUTOMATIC_SINCE_5_0 = Set.of("exec_path", "attach_path");
 
   /** What a list of values cannot hold: '!', a comma that ends a word, or an open quote. */
