@@ -371,9 +371,9 @@ public final class Expectations {
 
     /**
      * Returns what makes the answer less than it seems: a denial that holds only because an exec's
-     * target is not loaded, a directory lacks its final slash or nobody answers a prompt; a rule
-     * that the kernel does not enforce; or a capability that an allowed call also needs. Not
-     * escaped; the wording may change.
+     * target is not loaded, a directory lacks its final slash or nobody answers a prompt; one that
+     * complain mode lifts for a call that asks for more; a rule that the kernel does not enforce;
+     * or a capability that an allowed call also needs. Not escaped; the wording may change.
      */
     public List<String> notes() {
       return notes;

@@ -96,7 +96,7 @@ public final class Reach {
       return link.label();
     }
 
-    /** Returns the request, which goes ahead. */
+    /** Returns the request, which goes ahead; a write may need a prompting agent to allow it. */
     public Request request() {
       return Request.parse(QuestionPrinter.print(link.request()));
     }

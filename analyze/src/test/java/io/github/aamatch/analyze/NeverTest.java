@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.aamatch.core.PolicyTextException;
+import io.github.aamatch.kernel.Kernel;
 import io.github.aamatch.match.decide.PolicyAccess;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -19,6 +20,12 @@ class NeverTest {
   private static PolicyInput read(String text) throws IOException {
     return PolicyReader.create()
         .read("policy", new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_8)));
+  }
+
+  private static PolicyInput read(String kernel, String text) throws IOException {
+    return PolicyReader.create()
+        .withKernel(Kernel.named(kernel))
+        .read("policy", text.getBytes(StandardCharsets.UTF_8));
   }
 
   private static Expectations lines(String head, String lines) {
@@ -85,6 +92,7 @@ class NeverTest {
           /job w,                                | follow /secret r ; except written files |
           /job w,                                | follow /secret r ; except written files /j* |
           /job w,                                | follow /secret r ; except written files /k* | p: /job w (written file); then q: exec /job => q (if it runs the written file); then q: /secret r
+          prompt /job w,                         | follow /secret r                   | p: /job w (written file); then q: exec /job => q (if it runs the written file); then q: /secret r
           /dev/null w,                           | follow /secret r                   |
           """)
   void provesOrRefutes(String rules, String never, String counterexample) throws IOException {
@@ -155,6 +163,80 @@ class NeverTest {
         .hasToString(
             "p: change_profile -> &z => p//&z; then p//&z: change_profile -> x => z//null-x;"
                 + " then z//null-x: /secret r (in complain mode)");
+  }
+
+  /** The first two rows were confirmed by real opens on Linux 6.12. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          deny /a r,           | /a r  | /a rw
+          deny /a w,           | /a w  | /a rw
+          deny /a r, /a a,     | /a r  | /a rw
+          deny /a m,           | /a m  | /a wm
+          deny /a k, /a r,     | /a k  | /a wk
+          deny /a rw,          | /a rw |
+          deny /a r, /a w,     | /a r  |
+          deny /a w, /a r,     | /a w  |
+          deny /b/ r,          | /b/ r |
+          """)
+  void inComplainModeADenyRuleYieldsToACallThatLacksMore(
+      String rules, String forbidden, String allowed) throws IOException {
+    PolicyInput input = read("profile p flags=(complain) { deny /a/ rwk, " + rules + " }");
+    List<Expectations.Result> results =
+        lines("p", "never " + forbidden + " ; deny " + forbidden).check(input);
+    assertThat(results.get(0).counterexample().map(one -> one.request().toString()))
+        .isEqualTo(Optional.ofNullable(allowed));
+    assertThat(results.get(0).decision().isAllowed()).isEqualTo(allowed != null);
+    assertThat(results.get(1).passed()).isTrue();
+    assertThat(results.get(1).notes())
+        .map(note -> note.replaceFirst(".*this is allowed: ", ""))
+        .isEqualTo(allowed == null ? List.of() : List.of(allowed));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          ubuntu-24.04 | network connect peer=(ip=10.0.0.1),         | network connect peer=(ip=10.0.0.2) | false
+          ubuntu-24.04 | network connect peer=(port=443),            | network connect peer=(port=22)     | false
+          ubuntu-24.04 | network send peer=(ip=10.0.0.1),            | network send peer=(ip=10.0.0.2)    | false
+          ubuntu-24.04 | network send ip=10.0.0.2 peer=(ip=10.0.0.1), | network send peer=(ip=10.0.0.2)   | false
+          ubuntu-24.04 | network connect ip=10.0.0.3 peer=(ip=10.0.0.1), | network connect peer=(ip=10.0.0.2) | true
+          ubuntu-24.04 | network receive udp port=53 peer=(ip=none), | network receive peer=(ip=10.0.0.2 port=9) | false
+          ubuntu-24.04 | network send tcp port=53 peer=(ip=none),    | network send peer=(ip=10.0.0.2 port=9) | false
+          ubuntu-24.04 | network send udp port=53 peer=(ip=none),    | network send peer=(ip=10.0.0.2 port=9) | true
+          ubuntu-24.04 | unix send type=dgram peer=(addr=@a),        | unix connect                       | false
+          7.3          | unix send type=dgram peer=(addr=@a),        | unix connect peer=(addr=@b)        | true
+          7.3          | unix send type=stream,                      | unix connect                       | true
+          7.3          | unix send peer=(addr=@a),                   | unix ; except unix send peer=(addr=@a) | true
+          6.12         | unix connect type=dgram,                    | unix connect peer=(addr=@a)        | false
+          6.12         | unix send type=dgram,                       | unix connect                       | true
+          """)
+  void aSocketCallCountsHoweverTheKernelChecksIt(
+      String kernel, String rules, String never, boolean holds) throws IOException {
+    Expectations.Result result =
+        lines("p", "never " + never).check(read(kernel, "profile p { " + rules + " }")).get(0);
+    assertThat(result.passed()).as("%s", result).isEqualTo(holds);
+    assertThat(result.decision().isAllowed()).as("%s", result).isEqualTo(!holds);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          ubuntu-24.04 | flags=(prompt) { deny /? w, }   | false
+          ubuntu-24.04 | { prompt /job w, }              | false
+          6.12         | { prompt /job w, }              | true
+          6.12         | { prompt /j w, /job w, }        | false
+          """)
+  void aFileThatAnAgentMayLetATaskWriteIsAStep(String kernel, String writer, boolean holds)
+      throws IOException {
+    PolicyInput input = read(kernel, "profile p " + writer + " profile q { /j* ix, capability, }");
+    assertThat(lines("p", "never follow capability").check(input).get(0).passed()).isEqualTo(holds);
   }
 
   @Test

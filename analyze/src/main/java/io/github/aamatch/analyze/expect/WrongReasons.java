@@ -1,5 +1,6 @@
 package io.github.aamatch.analyze.expect;
 
+import io.github.aamatch.analyze.reach.CombinedRequests;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.match.Decision;
 import io.github.aamatch.match.Request;
@@ -25,7 +26,7 @@ public final class WrongReasons {
 
   /**
    * Says why a request is denied, if that is only for want of an exec's target, a final slash or an
-   * answer to a prompt.
+   * answer to a prompt, or in complain mode only because it asks for so little.
    */
   public static Optional<String> of(Task task, Question question, Decision denial) {
     if (denial.reason().orElse("").equals(NO_TARGET)) {
@@ -35,13 +36,20 @@ public final class WrongReasons {
     if (denial.prompts()) {
       return Optional.of("on Ubuntu, a prompting agent may allow this");
     }
-    for (Question slashed : withSlashes(question.plain())) {
-      Request request = Request.parse(QuestionPrinter.print(question.facts().asking(slashed)));
-      if (task.decide(request).isAllowed()) {
-        return Optional.of("a directory's path ends in a slash, and this is allowed: " + request);
-      }
-    }
-    return Optional.empty();
+    List<Question> combined =
+        question instanceof Question.File file ? CombinedRequests.of(file) : List.of();
+    List<Question> slashed =
+        withSlashes(question.plain()).stream().map(question.facts()::asking).toList();
+    return firstAllowed(task, combined, CombinedRequests.WHY)
+        .or(() -> firstAllowed(task, slashed, "a directory's path ends in a slash"));
+  }
+
+  private static Optional<String> firstAllowed(Task task, List<Question> questions, String why) {
+    return questions.stream()
+        .map(one -> Request.parse(QuestionPrinter.print(one)))
+        .filter(request -> task.decide(request).isAllowed())
+        .findFirst()
+        .map(request -> why + ", and this is allowed: " + request);
   }
 
   /** The log names the target that was looked for or, for an attachment, the program. */

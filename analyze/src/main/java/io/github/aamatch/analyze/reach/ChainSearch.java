@@ -10,8 +10,10 @@ import io.github.aamatch.analyze.wider.Transitions;
 import io.github.aamatch.core.Label;
 import io.github.aamatch.core.Limit;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Access;
+import io.github.aamatch.core.internal.Escapes;
 import io.github.aamatch.match.decide.Answer;
 import io.github.aamatch.match.question.Location;
 import io.github.aamatch.match.question.Question;
@@ -366,8 +368,11 @@ public final class ChainSearch {
       List<PathSet> written = new ArrayList<>(List.of(ordinaryFiles));
       for (LoadedProfile member :
           runners.isEmpty() ? List.<LoadedProfile>of() : writer.task.label().profiles()) {
-        if (Transitions.enforces(member)) {
-          written.add(transitions.usesOf(member).paths(Use.WRITE));
+        if (policy.prompts && member.mode() == Mode.PROMPT) {
+          written.add(transitions.usesOf(member).notDeniedWrites());
+        } else if (Transitions.enforces(member)) {
+          written.add(
+              transitions.usesOf(member).paths(policy.prompts ? Use.WRITE_OR_PROMPT : Use.WRITE));
         }
       }
       if (runners.isEmpty() || transitions.common(written).isEmpty()) {
@@ -420,15 +425,12 @@ public final class ChainSearch {
     private @Nullable Question write(Node writer, Question use) {
       Location file =
           use instanceof Question.Exec exec ? exec.program() : ((Question.File) use).file();
-      for (int access : new int[] {Access.WRITE, Access.APPEND}) {
-        for (boolean owner : new boolean[] {false, true}) {
-          Question request = new Question.File(file, access, owner);
-          if (writer.task.decide(request).error() == null) {
-            return request;
-          }
-        }
-      }
-      return null;
+      Limits limits = policy.decider.limits();
+      RequestSet writes = RequestSet.ofFiles(Escapes.literal(file.path()), FileUses.WRITES, limits);
+      return AccessSearch.of(writes, List.of(), limits)
+          .find(policy, writer.task)
+          .map(Witness::request)
+          .orElse(null);
     }
 
     /** Makes the requests in turn, which gives each made-up profile its own name. */

@@ -48,6 +48,9 @@ final class LabelSearch {
   private @Nullable Witness best;
   private boolean done;
 
+  /** A request that goes ahead only because it asks for more than the question does. */
+  private @Nullable Witness combined;
+
   /** Whether to keep an example that the rules allow and the decider does not confirm. */
   private boolean keepsDoubts;
 
@@ -62,7 +65,7 @@ final class LabelSearch {
   }
 
   Optional<Witness> best() {
-    return Optional.ofNullable(best);
+    return Optional.ofNullable(best != null ? best : combined);
   }
 
   /** Tells whether no better example can follow. */
@@ -174,7 +177,32 @@ final class LabelSearch {
         }
       }
     }
+    if (best == null && combined == null && form.equals(RequestSet.FILES)) {
+      combine(ends, members, owner, covered);
+    }
     return (covered & passed) != 0;
+  }
+
+  /** Looks for one of the {@link CombinedRequests} that goes ahead. */
+  private void combine(
+      RequestClasses ends, List<LoadedProfile> members, boolean owner, int covered) {
+    int logged = 0;
+    for (int i = 0; i < members.size(); i++) {
+      Perms perms = ends.perms(i, owner);
+      logged |= members.get(i).mode() == Mode.COMPLAIN ? ~perms.allow() & ~perms.quiet() : 0;
+    }
+    for (int bits = covered; bits != 0; bits &= bits - 1) {
+      int bit = Integer.lowestOneBit(bits);
+      if ((logged & CombinedRequests.askedWith(bit)) != 0
+          && ends.request(bit, owner) instanceof Question.File alone) {
+        for (Question request : CombinedRequests.of(alone)) {
+          if (task.decide(request).error() == null) {
+            combined = new Witness(task, request, false, true, CombinedRequests.WHY);
+            return;
+          }
+        }
+      }
+    }
   }
 
   private int allowed(RequestForm form, LoadedProfile member, Perms perms) {

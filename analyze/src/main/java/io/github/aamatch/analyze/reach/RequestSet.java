@@ -5,6 +5,7 @@ import io.github.aamatch.analyze.forms.PermsAutomaton;
 import io.github.aamatch.analyze.forms.ProfileAutomata;
 import io.github.aamatch.analyze.forms.RequestForm;
 import io.github.aamatch.analyze.forms.RequestForms;
+import io.github.aamatch.analyze.forms.SocketCallPerms;
 import io.github.aamatch.core.Limits;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Escapes;
@@ -57,6 +58,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,6 +74,12 @@ public final class RequestSet {
   private static final RequestForm LINKS = FileForms.ORDINARY.links();
   private static final RequestForm ON_EXEC = FileForms.ORDINARY.changeOnExec();
   private static final List<RequestForm> OTHER_FORMS = otherForms();
+
+  /** For each form with a peer, the calls that a kernel checks as something else. */
+  private static final Map<RequestForm, RequestForm> CALLS =
+      OTHER_FORMS.stream()
+          .filter(SocketCallPerms::appliesTo)
+          .collect(Collectors.toUnmodifiableMap(form -> form, SocketCallPerms::callsOf));
 
   private static final Pattern ANY_NAME = Pattern.star(ByteSet.NOT_NUL);
   private static final int WITH_PEER =
@@ -161,7 +169,7 @@ public final class RequestSet {
     return of(rule, false, limits);
   }
 
-  /** Like {@link #of}, with the mapping and the creation of sockets that a compiler adds. */
+  /** Like {@link #of}, with all that comes with the rule, such as mapping and creating sockets. */
   public static RequestSet grantedBy(Rule rule, Limits limits) {
     return of(rule, true, limits);
   }
@@ -310,7 +318,19 @@ public final class RequestSet {
           covered = new PrunedPerms(covered, form.fields(), mask);
         }
         slices.add(new Slice(form, mask, covered, first.equals(form)));
+        // IP calls are checked otherwise only by the kernels that read the rules otherwise.
+        if (form.kind().equals("unix") || !first.equals(form)) {
+          addCalls(form, mask, covered);
+        }
       }
+    }
+  }
+
+  private void addCalls(RequestForm form, int mask, PermsAutomaton covered) {
+    RequestForm calls = CALLS.get(form);
+    if (calls != null && (mask & calls.mask()) != 0) {
+      PermsAutomaton granted = withImplied ? new SocketCallPerms(covered, form) : covered;
+      slices.add(new Slice(calls, mask & calls.mask(), granted, false));
     }
   }
 

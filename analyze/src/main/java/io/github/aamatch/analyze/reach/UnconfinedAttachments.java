@@ -12,7 +12,6 @@ import io.github.aamatch.match.decide.Answer;
 import io.github.aamatch.match.profile.Perms;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.tree.LoadedProfile;
-import io.github.aamatch.pack.automata.RunAutomaton;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -23,24 +22,6 @@ import java.util.Optional;
  */
 final class UnconfinedAttachments {
   private UnconfinedAttachments() {}
-
-  /** Never in state 0, so that a search goes on where another automaton is dead. */
-  private record Shifted(RunAutomaton inner) implements RunAutomaton {
-    @Override
-    public int start() {
-      return inner.start() + 1;
-    }
-
-    @Override
-    public int next(int state, int value) {
-      return inner.next(state - 1, value) + 1;
-    }
-
-    @Override
-    public int classOf(int value) {
-      return inner.classOf(value);
-    }
-  }
 
   static Optional<Witness> find(
       RequestSet asked, List<RequestSet> excepted, GatePolicy policy, TaskState task) {
@@ -80,7 +61,7 @@ final class UnconfinedAttachments {
       if (own != null
           && (exception.destinations.isEmpty()
               || exception.destinations.contains(Destination.UNCONFINED))) {
-        sets.add(new PathSet(new Shifted(own.automaton()), state -> !runs(own, state - 1, owner)));
+        sets.add(PathSet.withDeadState(own.automaton(), state -> !runs(own, state, owner)));
       }
     }
     return sets;

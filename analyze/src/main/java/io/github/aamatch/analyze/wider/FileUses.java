@@ -28,8 +28,13 @@ public final class FileUses {
     ATTACH,
     MAP,
     WRITE,
+    /** Writing it, or asking a prompting agent to. */
+    WRITE_OR_PROMPT,
     CHANGE_PROFILE
   }
+
+  /** The permissions of which either changes what a file holds. */
+  public static final int WRITES = Access.WRITE | Access.APPEND;
 
   private static final int USES = Use.values().length;
 
@@ -63,7 +68,8 @@ public final class FileUses {
         | (runs && ExecRule.of(profile, perms).attaches() ? bit(Use.ATTACH) : 0)
         | ((perms.allow() & Access.CHANGE_PROFILE) != 0 ? bit(Use.CHANGE_PROFILE) : 0)
         | ((perms.allow() & Access.MMAP_EXEC) != 0 ? bit(Use.MAP) : 0)
-        | ((perms.allow() & (Access.WRITE | Access.APPEND)) != 0 ? bit(Use.WRITE) : 0);
+        | ((perms.allow() & WRITES) != 0 ? bit(Use.WRITE) : 0)
+        | (((perms.allow() | perms.prompt()) & WRITES) != 0 ? bit(Use.WRITE_OR_PROMPT) : 0);
   }
 
   private static int bit(Use use) {
@@ -72,7 +78,8 @@ public final class FileUses {
       case ATTACH -> 2;
       case MAP -> 4;
       case WRITE -> 8;
-      case CHANGE_PROFILE -> 16;
+      case WRITE_OR_PROMPT -> 16;
+      case CHANGE_PROFILE -> 32;
     };
   }
 
@@ -136,6 +143,15 @@ public final class FileUses {
   /** Returns the paths that the owner or others may use so. Its states are those of the rules. */
   public PathSet paths(Use use) {
     return new PathSets().of(use);
+  }
+
+  /** Returns the paths whose writing no deny rule forbids to both the owner and others. */
+  public PathSet notDeniedWrites() {
+    return PathSet.withDeadState(
+        files,
+        state ->
+            (files.perms(state, true).deny() & files.perms(state, false).deny() & WRITES)
+                != WRITES);
   }
 
   /** Makes sets that one search reads side by side, so that they share each step. */

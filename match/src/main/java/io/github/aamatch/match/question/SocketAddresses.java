@@ -81,7 +81,11 @@ public final class SocketAddresses {
 
   /** Tells whether each message can go to another peer. */
   public static boolean isDatagram(Question.Socket socket) {
-    return socket.type() == DATAGRAM || socket.type() == RAW;
+    return isDatagram(socket.type());
+  }
+
+  public static boolean isDatagram(int type) {
+    return type == DATAGRAM || type == RAW;
   }
 
   static void checkLabel(@Nullable String label) {
