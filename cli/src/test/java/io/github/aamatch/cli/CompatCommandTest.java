@@ -86,6 +86,12 @@ class CompatCommandTest {
     assertThat(run("abi <abi/4.0>,\nprofile p {}\n", "compat", "--on", "debian-12").out())
         .contains("does not load there by itself")
         .containsPattern("ok +assumed +only with those");
+
+    Files.writeString(directory.resolve("tunables/global"), "include <tunables/system>\n");
+    Files.writeString(directory.resolve("tunables/system"), "@{int}=[0-9]\n");
+    String text = "include <tunables/global>\nprofile p { /@{int} r, }\n";
+    assertThat(run(text, "compat", "--on", "debian-12").out())
+        .containsPattern("ok +assumed +only with those");
   }
 
   @Test

@@ -107,7 +107,7 @@ public final class CompatReport {
     boolean assumesCompiler = system.warnings().size() > system.kernel().warnings().size();
     boolean assumesFile =
         findings(system, Kind.ASSUMED::equals)
-            .anyMatch(finding -> finding.text().matches("#?(abi|include)\\b.*"));
+            .anyMatch(finding -> finding.message().contains("taken to be installed"));
     String ok = verdict(system, Kind.UNEXAMINED, "unknown", "ok");
     return List.of(
         system.name(),
