@@ -84,7 +84,7 @@ public final class Baseline {
     int at = 0;
     for (String line : text.split("\n", -1)) {
       List<String> fields = Stream.of(line.split("\t", -1)).map(String::strip).toList();
-      if (!line.isBlank() && !line.startsWith("#")) {
+      if (!line.isBlank() && !line.strip().startsWith("#")) {
         if (!started && !line.strip().equals(HEADER)) {
           throw TextFiles.error(
               file.toString(),
