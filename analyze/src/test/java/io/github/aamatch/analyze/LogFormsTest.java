@@ -143,6 +143,15 @@ class LogFormsTest {
   }
 
   @Test
+  void aLineOfAaLogThatIsCutShortIsUnanswered() throws IOException {
+    assertThat(requests("DENIED  p open owner /etc/sh\n"))
+        .singleElement()
+        .asString()
+        .contains("cut short");
+    assertThat(read("DENIED means that it failed\n")).isEmpty();
+  }
+
+  @Test
   void takesNothingFromTheLinesOfOtherPrograms() throws IOException {
     String cut =
         "apparmor=\"DENIED\" operation=\"open\" profile=\"p\" requested_mask=\"r\" name=\"/etc/sh";

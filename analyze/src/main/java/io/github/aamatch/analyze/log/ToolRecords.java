@@ -39,6 +39,11 @@ final class ToolRecords {
               + "(?: (?!->|[a-z_]++=)(\"[^\"]*+\"|\\S*+))??(?: -> (\"[^\"]*+\"|\\S++))?"
               + "(?: (send|receive|bind|eavesdrop))?( ++[a-z_]++=.*)");
 
+  /** The start of such a line about a file, of which the rest may be cut off or garbled. */
+  private static final Pattern AA_LOG_START =
+      Pattern.compile(
+          "[ >\\uFEFF]*+(DENIED|ALLOWED|AUDIT) ++(\"[^\"]*+\"|\\S++) ([a-z_]++)( owner)? \"?[/@]");
+
   private static final Pattern AA_LOG_FIELD = Pattern.compile(" ([a-z_]++)=(\"[^\"]*+\"|\\S*+)");
 
   private static final Pattern VERB = Pattern.compile("(REJECTING|PERMITTING|AUDITING) ");
@@ -72,6 +77,11 @@ final class ToolRecords {
     Matcher parts = AA_LOG_LINE.matcher(line);
     if (parts.matches()) {
       return ofAaLog(parts);
+    } else if (parts.usePattern(AA_LOG_START).lookingAt()) {
+      // Without a name it is reported as unreadable.
+      ToolRecords record = new ToolRecords(parts.group(1), AA_LOG);
+      record.add("profile", unquoted(parts.group(2))).add("operation", parts.group(3));
+      return record.text.toString();
     }
     // Only the first verb is tried, since each try can scan a whole path.
     if (!line.contains(" active ") || !parts.usePattern(VERB).find(0)) {
