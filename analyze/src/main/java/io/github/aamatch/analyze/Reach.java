@@ -48,7 +48,7 @@ import org.jspecify.annotations.Nullable;
  * <pre>{@code
  * Reach reach = Reach.of(CompiledPolicy.read(Path.of("web.bin")));
  * reach.who("/etc/**", Reach.WRITING).forEach(System.out::println);
- * reach.following(true).who("capability sys_module").forEach(System.out::println);
+ * reach.following().who("capability sys_module").forEach(System.out::println);
  * }</pre>
  *
  * <p>Each search throws {@link PolicyException} if the glob is not one, {@link
@@ -125,7 +125,6 @@ public final class Reach {
     private final Request request;
     private final boolean granted;
     private final String note;
-
     private final Label label;
     private final List<Step> steps;
 
@@ -250,12 +249,19 @@ public final class Reach {
   }
 
   /**
-   * Returns a search that also goes through exec, hat and change_profile transitions.
-   *
-   * @param writtenFiles whether a profile that gets nowhere by those may also write a file that
-   *     another runs or maps
+   * Returns a search that also goes through exec, hat and change_profile transitions. A profile
+   * that gets nowhere by those may also write a file that another runs or maps.
    */
-  public Reach following(boolean writtenFiles) {
+  public Reach following() {
+    return withChains(true);
+  }
+
+  /** Like {@link #following}, but goes through no written file. */
+  public Reach followingTransitionsOnly() {
+    return withChains(false);
+  }
+
+  private Reach withChains(boolean writtenFiles) {
     ChainSearch.Scope wider = new ChainSearch.Scope(true, writtenFiles, List.of(), name -> false);
     return new Reach(whole, Optional::empty, wider, warnings, limits);
   }

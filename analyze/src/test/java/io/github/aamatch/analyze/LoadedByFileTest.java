@@ -97,8 +97,8 @@ class LoadedByFileTest {
       assertThat(byFile.can("p7", question).map(Object::toString))
           .isEqualTo(whole.can("p7", question).map(Object::toString));
     }
-    assertThat(answer(byFile.following(true), "capability"))
-        .isEqualTo(answer(whole.following(true), "capability"));
+    assertThat(answer(byFile.following(), "capability"))
+        .isEqualTo(answer(whole.following(), "capability"));
   }
 
   @Test

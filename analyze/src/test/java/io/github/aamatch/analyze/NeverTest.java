@@ -240,6 +240,17 @@ class NeverTest {
   }
 
   @Test
+  void aPassAboutAQueueSaysWhatComplainModeLeavesOpen() throws IOException {
+    PolicyInput input =
+        read(
+            "ubuntu-24.04", "profile p flags=(complain) { deny mqueue read, } profile q { /a r, }");
+    assertThat(lines("{p,q}", "never mqueue read /a").check(input))
+        .allMatch(Expectations.Result::passed)
+        .map(result -> result.notes().toString().contains("both to read and to write"))
+        .containsExactly(true, false);
+  }
+
+  @Test
   void aFileOfVersion1KeepsItsMeaning() throws IOException {
     Expectations literal = Expectations.parse("t", "aamatch-test 1\nprofile a* {\ndeny /z r\n}");
     assertThat(literal.check(read("profile a* {} profile ab {}"))).hasSize(1);

@@ -39,6 +39,16 @@ class ReachTest {
   }
 
   @Test
+  void followsWrittenFilesUnlessToldNotTo() {
+    Reach reach =
+        Reach.of(EditedPolicies.compile("profile a { /job w, } profile b { /job ix, /s r, }"));
+    assertThat(reach.following().can("a", "/s r").orElseThrow().steps())
+        .map(Reach.Step::kind)
+        .containsExactly(Reach.Step.Kind.WRITE, Reach.Step.Kind.RUN_WRITTEN);
+    assertThat(reach.followingTransitionsOnly().can("a", "/s r")).isEmpty();
+  }
+
+  @Test
   void namesTheTransitionOfAnExec() {
     assertThat(REACH.can("own", "/bin/*", Set.of(FileAccess.EXEC)).orElseThrow().note())
         .isEqualTo("Px -> free");

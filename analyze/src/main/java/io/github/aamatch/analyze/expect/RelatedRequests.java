@@ -38,20 +38,20 @@ final class RelatedRequests {
 
   /** Returns what to say of a line that holds for some tasks. */
   static List<String> of(Never line, GatePolicy policy, List<TaskState> cleared) {
-    RelatedRequests misses = new RelatedRequests(line, policy, cleared);
+    RelatedRequests related = new RelatedRequests(line, policy, cleared);
     if (line.rule() instanceof FileRule file) {
       FilePermission[] permissions = file.permissions().toArray(FilePermission[]::new);
       if (permissions.length > 0 && file.linkTarget().isEmpty()) {
-        misses.directory(
+        related.directory(
             file.path(), path -> FileRule.of(path, permissions).withOwnership(file.ownership()));
       }
       if (file.exec().isPresent()) {
-        misses.onExec(file);
+        related.onExec(file);
       }
     } else if (line.rule() instanceof MountRule mount) {
-      mount.mountPoint().ifPresent(point -> misses.directory(point, mount::withMountPoint));
+      mount.mountPoint().ifPresent(point -> related.directory(point, mount::withMountPoint));
     }
-    return misses.notes;
+    return related.notes;
   }
 
   /** A rule for every directory beside it, such as one for all of /etc, does not make it one. */

@@ -3,9 +3,11 @@ package io.github.aamatch.analyze.reach;
 import io.github.aamatch.analyze.forms.RequestForm;
 import io.github.aamatch.analyze.reach.RequestSet.Slice;
 import io.github.aamatch.core.Limits;
+import io.github.aamatch.core.Mode;
 import io.github.aamatch.core.internal.Access;
 import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.core.internal.WorkBudget;
+import io.github.aamatch.core.layout.ClassLayouts;
 import io.github.aamatch.match.decide.Decider;
 import io.github.aamatch.match.question.Question;
 import io.github.aamatch.match.question.SocketAddresses;
@@ -153,7 +155,21 @@ public final class AccessSearch {
         && task.decide(request).error() == null) {
       return "Linux 6.12 does not enforce it";
     }
-    return judged.decide(request).enforced() ? null : "this kernel does not enforce it";
+    if (!judged.decide(request).enforced()) {
+      return "this kernel does not enforce it";
+    }
+    return opensQueue(request)
+            && judged.label().profiles().stream().anyMatch(one -> one.mode() == Mode.COMPLAIN)
+        ? "in complain mode, opening a queue both to read and to write may go ahead"
+        : null;
+  }
+
+  /** A queue has its {@link CombinedRequests} too, but a request holds only one permission. */
+  private static boolean opensQueue(Question request) {
+    return request instanceof Question.OfClass q
+        && q.type().equals(ClassLayouts.MQUEUE)
+        && "posix".equals(q.layout().variant())
+        && (q.permission() & (Access.READ | Access.WRITE)) != 0;
   }
 
   /** Says what a "no" leaves open, whichever label it is about. */

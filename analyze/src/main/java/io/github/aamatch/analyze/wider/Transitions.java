@@ -231,7 +231,7 @@ public final class Transitions {
         all.add(new Question.ChangeProfile(label));
       } else if (end != 0) {
         if ((allowed & Access.ON_EXEC) != 0) {
-          addOnExec(member, label, all, work);
+          addOnExec(member, label, all);
         }
         String last = targets.get(i);
         int stacked = rules.walk(end, Names.STACK);
@@ -251,14 +251,14 @@ public final class Transitions {
    * A label can have the permission to be entered on exec alone. Any program will then do that no
    * rule pairs with labels, or one that a rule pairs with this one.
    */
-  private void addOnExec(LoadedProfile member, String label, Set<Question> all, WorkBudget work) {
+  private void addOnExec(LoadedProfile member, String label, Set<Question> all) {
     PermsAutomaton rules = usesOf(member).files;
     Map<Integer, Question.Exec> programs =
         onExec.computeIfAbsent(
             member.rules(),
             unused -> {
               Map<Integer, Question.Exec> found = new LinkedHashMap<>();
-              ProductSearch search = new ProductSearch(PROGRAM, work, rules);
+              ProductSearch search = new ProductSearch(PROGRAM, budget(member.name()), rules);
               for (int end; (end = search.nextEnd()) >= 0; ) {
                 int at = end;
                 for (boolean owner : new boolean[] {false, true}) {

@@ -96,7 +96,9 @@ public final class ReachCommand extends Subcommand {
             : options.readForQuestion(policy, limits);
     List<String> warnings = new ArrayList<>();
     Reach reach = Reach.of(input).withWarnings(warnings::add);
-    reach = follow ? reach.following(!noWrittenFiles) : reach;
+    if (follow) {
+      reach = noWrittenFiles ? reach.followingTransitionsOnly() : reach.following();
+    }
     List<Diagnostic> ignored =
         input.isKernelNamed() || (!files && !rule.matches("(owner |other |file )*[/\"].*"))
             ? input.ignoredRules()

@@ -55,7 +55,7 @@ class FollowIT {
       if (policy == null) {
         continue;
       }
-      Reach reach = FollowTest.reach(policy, kernel).following(true);
+      Reach reach = FollowTest.reach(policy, kernel).following();
       List<Reach.Example> found =
           RULES.stream()
               .flatMap(rule -> reach.who(rule).stream())

@@ -85,7 +85,7 @@ class FollowTest {
       CompiledPolicy compiled, Kernel kernel, String seed, Map<String, Integer> tally) {
     Policy policy = compiled.load(kernel);
     ChainsByForce force = new ChainsByForce(policy);
-    Reach reach = reach(compiled, kernel).following(true);
+    Reach reach = reach(compiled, kernel).following();
     ChainsByForce.QUESTIONS.forEach(
         (rule, requests) -> {
           String file =
