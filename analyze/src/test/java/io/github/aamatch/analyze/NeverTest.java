@@ -251,6 +251,36 @@ class NeverTest {
   }
 
   @Test
+  void aPeerMayAgreeToAStackAndNotToItsMembers() throws IOException {
+    String policy =
+        "profile b { signal, change_profile -> &*, } profile e { signal, }"
+            + " profile d { signal receive set=term peer=%s, }";
+    Expectations never = lines("b", "never follow signal send peer=d");
+
+    assertThat(never.check(read(policy.formatted("b//*"))).get(0))
+        .hasToString("b: change_profile -> &e => b//&e; then b//&e: signal send set=term peer=d");
+    assertThat(
+            never
+                .check(read(policy.formatted("b//&e//&f") + " profile f { signal, }"))
+                .get(0)
+                .notes())
+        .anyMatch(note -> note.contains("not every stack was followed"));
+    assertThat(
+            lines("b", "never follow signal send peer=d ; except profile e")
+                .check(read(policy.formatted("b//*"))))
+        .allMatch(Expectations.Result::passed);
+  }
+
+  @Test
+  void aProfileNamedUnconfinedDoesNotHideTheBuiltInOne() throws IOException {
+    PolicyInput input = read("profile a { /t px -> unconfined, /u ux, } profile unconfined {}");
+
+    assertThat(lines("a", "never follow capability sys_module ; never follow dbus").check(input))
+        .map(result -> result.counterexample().orElseThrow().steps().get(0).request().toString())
+        .containsExactly("exec /u", "exec /u");
+  }
+
+  @Test
   void aFileOfVersion1KeepsItsMeaning() throws IOException {
     Expectations literal = Expectations.parse("t", "aamatch-test 1\nprofile a* {\ndeny /z r\n}");
     assertThat(literal.check(read("profile a* {} profile ab {}"))).hasSize(1);

@@ -126,6 +126,11 @@ public final class AccessSearch {
     return search.best().or(() -> UnconfinedAttachments.find(asked, excepted, policy, task));
   }
 
+  /** Tells whether a label's own rules allow one of the requests, if its peer agrees. */
+  boolean leavesToPeer(GatePolicy policy, TaskState task) {
+    return slices.stream().anyMatch(new LabelSearch(asked, excepted, policy, task)::leavesToPeer);
+  }
+
   /** Returns a request of the question, as a task would make it that {@link #find} cleared. */
   public Witness refused(GatePolicy policy, TaskState task) {
     Witness first = null;

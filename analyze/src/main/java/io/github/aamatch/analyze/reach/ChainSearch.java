@@ -39,6 +39,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -144,8 +145,8 @@ public final class ChainSearch {
       learning |= madeUp;
       // No profile's name holds a NUL.
       names.add(
-          madeUp
-              ? new ProfileName(member.namespace(), "\0" + member.rules().isHat())
+          madeUp || policy.isHidden(member)
+              ? new ProfileName(member.namespace(), "\0" + (madeUp ? member.rules().isHat() : ""))
               : member.name());
     }
     Node node = nodes.get(new Label(names));
@@ -224,6 +225,9 @@ public final class ChainSearch {
     /** The labels that have been met, and whether each can make the request itself. */
     private final Map<Node, Boolean> able = new LinkedHashMap<>();
 
+    /** The edges to the {@link NamedStacks} that can, which serve this question alone. */
+    private final Map<Node, Edge> toStacks = new HashMap<>();
+
     private Search(Supplier<AccessSearch> access, Scope scope) {
       this.access = access;
       this.scope = scope;
@@ -243,9 +247,9 @@ public final class ChainSearch {
       }
       List<Node> first = starts.stream().map(ChainSearch.this::node).toList();
       meet(first);
-      Map<Node, Edge> own = ways(first, List.of());
-      List<Node> left =
-          first.stream().filter(node -> !isAble(node) && !own.containsKey(node)).toList();
+      Map<Node, Edge> plain = ways(first, List.of());
+      Map<Node, Edge> own = addStacks(without(first, plain)) ? ways(first, List.of()) : plain;
+      List<Node> left = without(first, own);
       Map<Node, Edge> written =
           left.isEmpty() || !scope.writtenFiles ? Map.of() : ways(left, runners());
       List<Optional<Chain>> chains = new ArrayList<>();
@@ -257,6 +261,23 @@ public final class ChainSearch {
                 : Optional.empty());
       }
       return chains;
+    }
+
+    private List<Node> without(List<Node> starts, Map<Node, Edge> ways) {
+      return starts.stream().filter(node -> !isAble(node) && !ways.containsKey(node)).toList();
+    }
+
+    /** Tells whether any label that some starts lead to gets further by a stack. */
+    private boolean addStacks(List<Node> starts) {
+      NamedStacks stacks = new NamedStacks(policy, access.get(), scope.excluded);
+      for (Node node : meet(starts)) {
+        for (Question request : stacks.find(node.task).stream().toList()) {
+          Node stack = node(node.task.after(node.task.decide(request)));
+          able.put(stack, true);
+          toStacks.put(node, new Edge(request, stack, null, null));
+        }
+      }
+      return !toStacks.isEmpty();
     }
 
     private boolean isAble(Node node) {
@@ -350,7 +371,10 @@ public final class ChainSearch {
         for (Iterator<Node> each = open.iterator(); unsettled > 0 && each.hasNext(); ) {
           Node node = each.next();
           Edge way =
-              edges(node).stream().filter(edge -> goals.contains(edge.to)).findFirst().orElse(null);
+              Stream.concat(edges(node).stream(), Stream.ofNullable(toStacks.get(node)))
+                  .filter(edge -> goals.contains(edge.to))
+                  .findFirst()
+                  .orElse(null);
           way = way != null ? way : throughFile(node, near, goals);
           if (way != null) {
             ways.put(node, way);
@@ -455,10 +479,9 @@ public final class ChainSearch {
     /** Says what a "no" for some starts has not examined. */
     public List<String> caveats(List<TaskState> starts) {
       List<String> gaps = new ArrayList<>();
-      for (Node node :
-          scope.transitions
-              ? meet(starts.stream().map(ChainSearch.this::node).toList())
-              : Set.<Node>of()) {
+      Set<Node> met =
+          scope.transitions ? meet(starts.stream().map(ChainSearch.this::node).toList()) : Set.of();
+      for (Node node : met) {
         if (node.gap != null) {
           gaps.add(node.task.label().label() + ": " + QuestionPrinter.print(node.gap));
         }
@@ -471,6 +494,9 @@ public final class ChainSearch {
                 + String.join("; ", gaps.subList(0, Math.min(gaps.size(), EXAMPLES_OF_GAPS)))
                 + (more > 0 ? "; and execs of " + more + " more labels" : ""));
       }
+      new NamedStacks(policy, access.get(), scope.excluded)
+          .caveat(met.stream().map(node -> node.task).toList())
+          .ifPresent(caveats::add);
       if (!starts.isEmpty()) {
         caveats.addAll(access.get().caveats(policy.decider));
       }

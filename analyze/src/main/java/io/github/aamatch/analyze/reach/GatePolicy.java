@@ -72,10 +72,10 @@ public final class GatePolicy {
     if (everyRule == null || !dropped) {
       return task;
     }
-    // A profile that complain mode made up refuses nothing.
+    // A profile that complain mode made up refuses nothing, and neither does a built-in one.
     List<ProfileName> members =
         task.label().profiles().stream()
-            .filter(one -> !isLearning(one))
+            .filter(one -> !isLearning(one) && !isHidden(one))
             .map(LoadedProfile::name)
             .toList();
     return members.isEmpty() ? task : TaskState.of(everyRule.get(), new Label(members));
@@ -106,6 +106,11 @@ public final class GatePolicy {
       withAdded.put(addition, complete);
     }
     return new TaskState(complete, task.label());
+  }
+
+  /** Tells whether this is a built-in "unconfined" whose name a loaded profile has taken. */
+  boolean isHidden(LoadedProfile profile) {
+    return profile.isBuiltIn() && decider.tree().find(profile.name()) != null;
   }
 
   /** Tells whether complain mode made a profile up. */

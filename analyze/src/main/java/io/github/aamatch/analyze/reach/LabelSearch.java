@@ -85,11 +85,7 @@ final class LabelSearch {
     RequestForm form = slice.form();
     task = policy.judging(form, subject);
     List<Field> fields = form.fields();
-    ClassLayout type = ClassLayouts.named(form.kind());
-    boolean consents =
-        type != null
-            && type.has(ClassLayout.Trait.NEEDS_CONSENT)
-            && task.label().namespace().isEmpty();
+    boolean consents = needsConsent(form);
     keepsDoubts = slice.everyKernel() && !consents;
     if (!search(slice, fields) || isCertain() || !LabelFields.endsInLabel(fields)) {
       return;
@@ -117,6 +113,18 @@ final class LabelSearch {
           LabelFields.withLast(
               fields, LabelFields.labelsOtherThan(consents ? refusing : Set.of())));
     }
+  }
+
+  private boolean needsConsent(RequestForm form) {
+    ClassLayout type = ClassLayouts.named(form.kind());
+    return type != null
+        && type.has(ClassLayout.Trait.NEEDS_CONSENT)
+        && task.label().namespace().isEmpty();
+  }
+
+  /** Tells whether the label's own rules allow a request of a form in which a peer must agree. */
+  boolean leavesToPeer(Slice slice) {
+    return needsConsent(slice.form()) && search(slice, slice.form().fields());
   }
 
   /** Tells whether the label's own rules let any of the requests through. */

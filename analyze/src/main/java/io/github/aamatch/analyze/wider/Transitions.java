@@ -170,11 +170,11 @@ public final class Transitions {
   }
 
   /**
-   * Returns the profiles that are worth stacking. A stack allows no more than each member, with two
-   * exceptions. It may be in another namespace. And if its last member is in complain mode, a
-   * change to a label that is not loaded replaces all members with a made-up profile, as {@code
-   * aa_change_profile} has it; any profile may lead to such a member. To keep the stacks few, a
-   * label that is one already takes only a last member in complain mode.
+   * Returns the profiles that are worth stacking. A stack's own rules allow no more than each
+   * member's, with two exceptions. It may be in another namespace. And if its last member is in
+   * complain mode, a change to a label that is not loaded replaces all members with a made-up
+   * profile, as {@code aa_change_profile} has it; any profile may lead to such a member. To keep
+   * the stacks few, a label that is one already takes only a last member in complain mode.
    */
   private List<String> stackable(ResolvedLabel label, PermsAutomaton rules, List<String> targets) {
     List<String> worth = new ArrayList<>();
@@ -193,6 +193,11 @@ public final class Transitions {
       }
     }
     return worth;
+  }
+
+  /** Tells whether a label's rules or modes may allow any change of profile. */
+  public boolean mayChange(ResolvedLabel label) {
+    return label.inOwnNamespace().stream().allMatch(one -> !enforces(one) || usesOf(one).changes);
   }
 
   private static boolean mayChangeTo(PermsAutomaton rules, String name) {
