@@ -2,12 +2,17 @@ package io.github.aamatch.match.question;
 
 import static io.github.aamatch.match.question.RequestWords.quote;
 
+import io.github.aamatch.core.Label;
+import io.github.aamatch.core.ProfileName;
 import io.github.aamatch.core.internal.Linux;
+import io.github.aamatch.core.internal.Names;
 import io.github.aamatch.core.layout.PermissionWords;
 import io.github.aamatch.core.layout.RequestField;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a request on one line that {@link QuestionParser} reads and a terminal can show. */
@@ -129,7 +134,10 @@ public final class QuestionPrinter {
     String own = line(q.type().keyword(), q.type().permissions().name(q.permission()));
     String peer = "";
     for (RequestField field : q.type().fieldsOf(q.permission())) {
-      String value = q.value(field);
+      String value =
+          field.kind() == RequestField.Kind.TASK && q.task() != null
+              ? spelling(q.task())
+              : q.value(field);
       if (value != null && !value.equals(field.usual())) {
         switch (field.place()) {
           case CONDITION -> own = line(own, option(field.key(), value));
@@ -139,5 +147,16 @@ public final class QuestionPrinter {
       }
     }
     return line(own, group("peer", peer));
+  }
+
+  /** No stack is split after a slash, so a member that ends in one must come last. */
+  private static String spelling(Label label) {
+    String text = label.toString();
+    return !text.contains("/" + Names.STACK)
+        ? text
+        : label.profiles().stream()
+            .sorted(Comparator.comparing(member -> member.name().endsWith("/")))
+            .map(ProfileName::toString)
+            .collect(Collectors.joining(Names.STACK));
   }
 }
