@@ -233,6 +233,11 @@ class PlaygroundFidelityIT {
     for (String limit : List.of("18446744073709551614", "18446744073709551616", "-1")) {
       expectDecision(input.load(), "p", "rlimit nofile " + limit);
     }
+    String record = "apparmor='DENIED' operation='open' profile='p' name='/a<b' denied_mask='r'";
+    expectLog(
+        Explainer.of(input),
+        "{\"MESSAGE\":" + quote(record.replace('\'', '"')).replace("<", "\\u003c") + "}");
+    assertThat(expected).last().asString().contains("/a<b r");
     compare(text, "");
 
     Path data = Corpus.ROOT.resolve("testdata");

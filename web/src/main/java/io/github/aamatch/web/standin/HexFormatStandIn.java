@@ -1,6 +1,7 @@
 package io.github.aamatch.web.standin;
 
 import java.util.Locale;
+import java.util.Objects;
 
 /** What the engine uses of {@code HexFormat}. */
 public final class HexFormatStandIn {
@@ -47,6 +48,18 @@ public final class HexFormatStandIn {
       bytes[i] = (byte) ((digit(text.charAt(2 * i)) << 4) | digit(text.charAt(2 * i + 1)));
     }
     return bytes;
+  }
+
+  public static int fromHexDigits(CharSequence text, int from, int to) {
+    Objects.checkFromToIndex(from, to, text.length());
+    if (to - from > 2 * Integer.BYTES) {
+      throw new IllegalArgumentException("too many hexadecimal digits for an int: " + (to - from));
+    }
+    int value = 0;
+    for (int i = from; i < to; i++) {
+      value = (value << 4) | digit(text.charAt(i));
+    }
+    return value;
   }
 
   public static boolean isHexDigit(int c) {
