@@ -15,6 +15,7 @@ import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -107,5 +108,11 @@ class RequestTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Request.parse(text))
         .withMessageContaining(message);
+  }
+
+  @Test
+  void aCommentEndsWithItsLine() {
+    assertThat(Request.parse("/a # why\n r")).isEqualTo(Request.parse("/a r"));
+    assertThatIllegalArgumentException().isThrownBy(() -> Request.parse("/a r # why\n/b r"));
   }
 }

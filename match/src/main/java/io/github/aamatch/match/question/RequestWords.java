@@ -74,7 +74,11 @@ public final class RequestWords {
         end++;
         return;
       } else if (c == '#' && !inGroup) {
-        return;
+        int lineEnd = text.indexOf('\n', end);
+        if (lineEnd < 0) {
+          return;
+        }
+        end = lineEnd;
       } else {
         scanWord(text, inGroup);
       }
