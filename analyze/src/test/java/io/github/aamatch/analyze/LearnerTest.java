@@ -124,6 +124,15 @@ class LearnerTest {
   }
 
   @Test
+  void anExecThatNoRuleLetsGoAheadIsTriedOnce() throws IOException {
+    String log =
+        "apparmor=\"ALLOWED\" operation=\"open\" profile=\"p//null-/usr/bin//\" name=\"/a\""
+            + " denied_mask=\"r\" fsuid=0 ouid=0\n";
+
+    assertThat(learn(EMPTY, log).remaining()).hasSize(1);
+  }
+
+  @Test
   void usesTheTreesVariablesAndIncludesThem() throws IOException {
     put("tunables/global", "@{HOME}=/srv/home/*/\n@{PROC}=/proc/\n@{pid}=[1-9]*\n");
     String log = log("owner r /srv/home/ann/a", "r /proc/7/stat", "r /srv/shop/db");

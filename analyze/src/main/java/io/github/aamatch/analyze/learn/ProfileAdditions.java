@@ -97,8 +97,13 @@ final class ProfileAdditions {
     if ((needed & settled) == 0) {
       // What comes after a rule has been tried for the path needs a rule of its own.
       String key = path + "\0" + owner;
-      while (planned.contains(accesses.get(key))) {
-        key += "+";
+      for (LoggedAccess tried;
+          (tried = accesses.get(key)) != null && planned.contains(tried);
+          key += "+") {
+        // An exec is asked again in each round until it goes ahead, which some never do.
+        if (needed == Access.EXEC && tried.questions.contains(question)) {
+          return;
+        }
       }
       accesses.computeIfAbsent(key, absent -> new LoggedAccess(path, owner)).add(question, bits);
     }
