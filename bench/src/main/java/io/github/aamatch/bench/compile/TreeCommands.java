@@ -88,10 +88,11 @@ final class TreeCommands {
         command("`lint`", 1, "lint", tree));
   }
 
-  /** Returns the commands that take minutes. */
+  /** Returns the commands that take longest. */
   List<Timed> slow() throws IOException {
     Path never = Files.writeString(directory.resolve("never.expect"), NEVER);
     return List.of(
+        command("`reach`", 1, "reach", tree, "/etc/shadow", "w"),
         command("`reach --follow`", 1, "reach", "--follow", tree, "/etc/shadow", "w"),
         command("`test`, four `never` lines for every profile", 1, "test", tree, never),
         command("`compat`", 1, "compat", tree),
