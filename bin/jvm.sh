@@ -65,10 +65,10 @@ launch() {
   given="${JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}"
   case $given in *-XX:+Use*GC*) ;; *) flags="$flags -XX:+UseSerialGC" ;; esac
   # These commands end before the optimising compiler has paid for the core that it takes.
-  case $1 in compile | query | inspect | explain | learn | diff | lint | report | compat) flags="$flags -XX:TieredStopAtLevel=1" ;; esac
+  case $1 in compile | query | inspect | explain | learn | diff | reach | lint | report | compat) flags="$flags -XX:TieredStopAtLevel=1" ;; esac
   # A small young generation is reused, where a large one would have to be paged in.
   # The commands that go through a whole tree drop each file's rules before a larger one fills.
-  case $1 in lint | report) young=64m ;; *) young=16m ;; esac
+  case $1 in reach | lint | report) young=64m ;; *) young=16m ;; esac
   case $given in *-Xm[ns]* | *NewSize*) ;; *) flags="$flags -Xmn$young" ;; esac
   shift
 
