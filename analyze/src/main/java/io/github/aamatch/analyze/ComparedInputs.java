@@ -113,8 +113,7 @@ final class ComparedInputs {
           .forEach(all::putAll);
     } else {
       for (TextSource source : input.texts()) {
-        all.putAll(
-            CompiledProfiles.of(EveryRule.compileWithoutFiles(source, compiler).policy(), limits));
+        all.putAll(CompiledProfiles.of(EveryRule.compileWithoutFiles(source, compiler), limits));
       }
     }
     return all;

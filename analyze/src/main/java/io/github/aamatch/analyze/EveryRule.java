@@ -11,7 +11,6 @@ import io.github.aamatch.match.Policy;
 import io.github.aamatch.match.decide.Decider;
 import io.github.aamatch.match.decide.PolicyAccess;
 import io.github.aamatch.match.tree.LoadedProfile;
-import io.github.aamatch.pack.Compilation;
 import io.github.aamatch.pack.CompiledPolicy;
 import io.github.aamatch.pack.PolicyCompiler;
 import io.github.aamatch.rules.ChangeProfileRule;
@@ -78,20 +77,20 @@ final class EveryRule {
 
   /** Compiles an input without its file rules, side by side, and stops at the first fault. */
   static CompiledPolicy compileWithoutFiles(PolicyInput input, Kernel kernel) {
-    PolicyCompiler compiler = compiler(input, kernel);
+    PolicyCompiler compiler = compiler(input, kernel).withExecutor(Runnable::run);
     return CompiledPolicy.of(
         input.toString(),
         Workers.map(
             input.sources(),
-            (source, threads) -> {
-              PolicyCompiler own =
-                  compiler
-                      .withForcedComplain(source.isForcedComplain())
-                      .withExecutor(Runnable::run);
-              return source instanceof TextSource text
-                  ? text.withRules(rules -> own.compile(withoutFiles(rules))).policy()
-                  : source.compile(own);
-            }));
+            (source, threads) ->
+                source instanceof TextSource text
+                    ? compileWithoutFiles(text, compiler)
+                    : source.compile(compiler)));
+  }
+
+  static CompiledPolicy compileWithoutFiles(TextSource text, PolicyCompiler compiler) {
+    PolicyCompiler own = compiler.withForcedComplain(text.isForcedComplain());
+    return text.withRules(rules -> own.compile(withoutFiles(rules))).policy();
   }
 
   /** Returns an input, which {@code loaded} holds, as {@code reach} and {@code never} judge it. */
@@ -104,12 +103,6 @@ final class EveryRule {
         loaded,
         prompts,
         appliesTo(input) ? () -> PolicyAccess.DECIDER.of(loadWithoutFiles(input, names)) : null);
-  }
-
-  static Compilation compileWithoutFiles(PolicySource text, PolicyCompiler compiler) {
-    return compiler
-        .withForcedComplain(text.isForcedComplain())
-        .compile(withoutFiles(text.rules().orElseThrow()));
   }
 
   static PolicyCompiler compiler(PolicyInput input, Kernel kernel) {

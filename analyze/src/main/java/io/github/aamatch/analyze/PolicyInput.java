@@ -108,9 +108,18 @@ public final class PolicyInput {
     return IgnoredRuleSearch.in(this);
   }
 
+  private boolean isAllText() {
+    return sources().stream().allMatch(PolicySource::isText);
+  }
+
+  /** Tells whether this is more than {@link #FEW_FILES}, none of them compiled. */
+  boolean isLargeText() {
+    return sources().size() > FEW_FILES && isAllText();
+  }
+
   /** Tells whether this is text in which no problem is known, and none would be skipped. */
   boolean isSoundText() {
-    return texts().size() == sources().size() && skipped == null && found.problems().isEmpty();
+    return isAllText() && skipped == null && found.problems().isEmpty();
   }
 
   /** Like {@link #skippingProblems}, and nobody is told. */
@@ -129,7 +138,7 @@ public final class PolicyInput {
    */
   PolicyInput forRequest(String label, Request request) {
     Label task = Label.parse(label);
-    return skipped == null || texts().size() < sources().size() || sources().size() <= FEW_FILES
+    return skipped == null || !isLargeText()
         ? this
         : only(RequestScope.of(this, task, QuestionParser.parse(request.toString())));
   }

@@ -240,8 +240,7 @@ public final class Reach {
   public static Reach of(PolicyInput input) {
     Limits limits = input.limits();
     Supplier<LoadedWhole> whole = new Lazy<>(() -> LoadedWhole.of(input.compile(), input, limits));
-    if (input.texts().size() < input.sources().size()
-        || input.sources().size() <= PolicyInput.FEW_FILES) {
+    if (!input.isLargeText()) {
       return of(whole.get(), limits);
     }
     Supplier<Optional<LoadedByFile>> byFile = new Lazy<>(() -> LoadedByFile.of(input));

@@ -38,8 +38,8 @@ import java.util.stream.Stream;
 /**
  * Lists requests by which a task in one policy may change its label: at least one for each label
  * that it can come to in one step. The decider says where each leads, if anywhere. Most stacks that
- * only add profiles to such a label are left out, since they allow no more; see {@link #stackable}.
- * Thread-safe.
+ * only add profiles to such a label are left out, since their rules allow no more; see {@link
+ * #stackable}. Thread-safe.
  */
 public final class Transitions {
   private static final List<Field> PROGRAM = List.of(Field.NON_DIRECTORY);
@@ -114,11 +114,7 @@ public final class Transitions {
         || exec.onExec() != null) {
       return Optional.empty();
     }
-    PermsAutomaton rules = usesOf(member).files;
-    ExecTarget target =
-        ExecRule.of(
-                member, rules.perms(rules.walk(rules.start(), exec.program().path()), exec.owner()))
-            .target();
+    ExecTarget target = ExecRule.of(member, exec.program().path(), exec.owner()).target();
     if (target == null || target.lookup() != ExecTarget.Lookup.ATTACHMENT) {
       return Optional.empty();
     }

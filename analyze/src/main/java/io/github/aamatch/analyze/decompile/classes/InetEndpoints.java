@@ -3,6 +3,7 @@ package io.github.aamatch.analyze.decompile.classes;
 import io.github.aamatch.analyze.decompile.cover.Row;
 import io.github.aamatch.analyze.decompile.cover.Slot;
 import io.github.aamatch.analyze.decompile.cover.SourceTable;
+import io.github.aamatch.match.question.SocketAddresses;
 import io.github.aamatch.rules.Endpoint;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -19,7 +20,6 @@ final class InetEndpoints {
   private static final int UNPRIVILEGED = 0;
   private static final int PRIVILEGED = 1;
   private static final int REMOTE = 2;
-  private static final int FIRST_UNPRIVILEGED_PORT = 1024;
   private static final int LAST_PORT = 0xffff;
   private static final int BYTE_VALUES = 256;
 
@@ -83,7 +83,10 @@ final class InetEndpoints {
   }
 
   private List<Integer> port(int port) {
-    int kind = remote ? REMOTE : port < FIRST_UNPRIVILEGED_PORT ? PRIVILEGED : UNPRIVILEGED;
+    int kind =
+        remote
+            ? REMOTE
+            : port < SocketAddresses.FIRST_UNPRIVILEGED_PORT ? PRIVILEGED : UNPRIVILEGED;
     return List.of(kind, port >>> Byte.SIZE, port % BYTE_VALUES);
   }
 
